@@ -1,0 +1,79 @@
+#include "rapidiff/solver/solve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <stdexcept>
+#include <string>
+
+#include "rapidiff/numerics/quadrature.hpp"
+#include "rapidiff/solver/polynomial.hpp"
+#include "rapidiff/solver/refinement.hpp"
+
+namespace rapidiff::solver {
+namespace {
+
+numerics::Array sample_finite(const std::function<double(double)>& function, const numerics::PanelGrid& grid,
+                              const std::string& name) {
+  if (!function) throw std::invalid_argument("the problem has no " + name);
+  numerics::Array values;
+  for (const double y : grid.nodes()) {
+    values.push_back(function(y));
+    if (!std::isfinite(values.back()))
+      throw std::invalid_argument(name + " is not finite at " + std::to_string(y));
+  }
+  return values;
+}
+
+Fields sample_problem(const Problem& problem, const numerics::PanelGrid& grid) {
+  const numerics::Array potential = sample_finite(problem.potential, grid, "potential");
+  Fields fields{sample_finite(problem.initial, grid, "initial state"), potential,
+                grid.differentiate(potential), sample_finite(problem.diffusivity, grid, "diffusivity"),
+                problem.time};
+  const double lowest = *std::min_element(potential.begin(), potential.end());
+  for (double& value : fields.equilibrium) value = std::exp(lowest - value);
+  if (!(problem.time >= 0) || *std::min_element(fields.diffusivity.begin(), fields.diffusivity.end()) < 0) {
+    throw std::invalid_argument("neither the time nor the diffusivity may be negative");
+  }
+  if (!(grid.integrate(fields.initial) > 0)) {
+    throw std::invalid_argument(
+        "the initial state holds no particles; if it is narrow, put breaks around it");
+  }
+  return fields;
+}
+
+std::vector<double> with_breaks(std::vector<double> edges, const Problem& problem) {
+  if (!(problem.lo < problem.hi)) throw std::invalid_argument("lo must be below hi");
+  const double sliver = 1e-9 * (problem.hi - problem.lo);
+  for (const double y : problem.breaks) {
+    if (y > problem.lo && y < problem.hi) edges.push_back(y);
+  }
+  std::sort(edges.begin(), edges.end());
+  edges.erase(std::unique(edges.begin(), edges.end(), [=](double a, double b) { return b - a < sliver; }),
+              edges.end());
+  return edges;
+}
+
+}  // namespace
+
+Solution solve_elements(const Problem& problem, double tolerance) {
+  const Mesh start{with_breaks(numerics::linspace(problem.lo, problem.hi, 17), problem)};
+  Refined refined =
+      refine(start, [&](const auto& grid) { return sample_problem(problem, grid); }, {tolerance});
+  return {std::move(refined.f), refined.error, refined.tolerance_met, refined.mesh.unknowns()};
+}
+
+Solution solve_polynomial(const Problem& problem, int M) {
+  // The zeros of orthogonal polynomials crowd towards the ends of a finite domain, as these edges do.
+  std::vector<double> edges = numerics::linspace(0, std::numbers::pi, 101 + 2 * std::max(M, 0));
+  for (double& edge : edges) edge = std::lerp(problem.lo, problem.hi, (1 - std::cos(edge)) / 2);
+  PolynomialPropagator propagator(numerics::PanelGrid(with_breaks(edges, problem)), M,
+                                  PolynomialPropagator::Parity::any);
+  numerics::GridFunction f{propagator.grid(), numerics::Array(propagator.grid().size())};
+  propagator.evolve(sample_problem(problem, f.grid), {}, f.values);
+  const Solution converged = solve_elements(problem, 1e-10);
+  const double error = distance(f, converged.f, 0) + converged.error;
+  return {std::move(f), error, true, M + 1, propagator.eigenvalues(), propagator.coefficients()};
+}
+
+}  // namespace rapidiff::solver
