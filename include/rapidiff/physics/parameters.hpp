@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string_view>
+
+namespace rapidiff::physics {
+
+/// The largest D_dt, alpha or time of a snapshot. The solvers square their product.
+inline constexpr double longest_time = 1e16;
+
+/// The model's parameters, in the order of parameter_table().
+enum class Parameter {
+  N,
+  D_dt,
+  alpha,
+  width,
+  T_hat,
+  b,
+  cd,
+  c,
+  T,
+  y_s,
+  Q0sq,
+  lambda,
+  hagedorn_n,
+  Dperp_dt,
+  rho,
+  qg_N,
+  qg_D_dt,
+  qg_T,
+  qg_y_s
+};
+inline constexpr std::size_t parameter_count = static_cast<std::size_t>(Parameter::qg_y_s) + 1;
+
+/// The physical range of a parameter.
+struct Range {
+  double min;
+  double max;
+  bool min_allowed;
+  bool max_allowed;
+
+  [[nodiscard]] bool contains(double x) const {
+    return (min_allowed ? x >= min : x > min) && (max_allowed ? x <= max : x < max);
+  }
+};
+
+/// What a parameter is when the user gives no value: at most one of these is set.
+struct Default {
+  std::optional<double> value{};
+  std::optional<Parameter> same_as{};
+  bool beam_rapidity = false;
+};
+
+struct ParameterInfo {
+  Parameter id;
+  std::string_view name;
+  std::string_view latex;
+  std::string_view unit;  ///< "GeV", "GeV^2" or "1"
+  std::string_view description;
+  Range range;
+  Default fallback;
+};
+
+[[nodiscard]] std::span<const ParameterInfo> parameter_table();
+[[nodiscard]] const ParameterInfo& info(Parameter id);
+[[nodiscard]] std::optional<Parameter> find_parameter(std::string_view name);
+
+/// A value for each parameter; NaN, the initial state, means "not given".
+class Parameters {
+ public:
+  Parameters() { values_.fill(std::numeric_limits<double>::quiet_NaN()); }
+  [[nodiscard]] double operator[](Parameter id) const { return values_[static_cast<std::size_t>(id)]; }
+  double& operator[](Parameter id) { return values_[static_cast<std::size_t>(id)]; }
+
+ private:
+  std::array<double, parameter_count> values_{};
+};
+
+/// Fills in the defaults. Parameters that have none stay NaN.
+[[nodiscard]] Parameters with_defaults(Parameters given, double y_b);
+
+}  // namespace rapidiff::physics

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rapidiff::physics {
+
+struct Species {
+  std::string name;
+  double mass;      ///< GeV
+  double fraction;  ///< share of the particles
+};
+
+/// Pions, kaons and protons in the proportions measured in central Pb-Pb collisions.
+[[nodiscard]] std::vector<Species> default_species();
+
+/// One term norm * x^a (1 - x)^b of the valence-quark distribution x q_v(x).
+struct ValenceTerm {
+  double norm;
+  double a;
+  double b;
+};
+
+/// The Les Houches input distribution (hep-ph/0204316), up and down quarks together.
+[[nodiscard]] std::vector<ValenceTerm> default_valence();
+
+enum class Method { polynomial, elements };
+
+struct SolverSettings {
+  Method method = Method::elements;
+  int M = 25;            ///< polynomial: the highest degree
+  double tolerance = 0;  ///< elements: error of f over its peak; 0 means 1e-8 in 1D and 1e-6 in 2D
+};
+
+/// The central gluon-gluon source, and the pair of quark-gluon fragmentation sources.
+enum class Source { gg, qg };
+
+/// "gg" or "qg".
+[[nodiscard]] std::string_view name(Source source);
+
+/// Everything about one collision that is not a parameter.
+struct Setup {
+  double sqrt_s = 0;  ///< GeV per nucleon pair
+  double A = 0;
+  std::vector<Species> species = default_species();
+  std::string asymptotic = "gfps";  ///< one of asymptotic_state_names()
+  std::vector<ValenceTerm> valence = default_valence();
+  SolverSettings solver{};
+};
+
+[[nodiscard]] std::vector<std::string> asymptotic_state_names();
+
+}  // namespace rapidiff::physics

@@ -1,0 +1,1 @@
+rapidiff_layer(physics PUBLIC rapidiff::solver PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -1,0 +1,283 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/joint/joint_problem.hpp"
+#include "physics/published.hpp"
+#include "rapidiff/numerics/quadrature.hpp"
+#include "rapidiff/physics/kinematics.hpp"
+#include "rapidiff/physics/source_solution.hpp"
+
+namespace rapidiff::physics {
+namespace {
+
+using enum Parameter;
+using Extent = JointProblem::Extent;
+
+Setup lone_species(int species, const std::string& state = "gfps", double sqrt_s = 2760) {
+  Setup setup = lead_collision(Method::elements, sqrt_s);
+  setup.species = {default_species()[species]};
+  setup.asymptotic = state;
+  return setup;
+}
+
+JointProblem central_pions(Method method, std::vector<Parameter> varied = {}) {
+  SourceSpec spec{lead_collision(method), default_species()[0]};
+  spec.setup.solver.M = 6;
+  spec.varied = std::move(varied);
+  return {MarginalProblem(spec), Extent::folded};
+}
+
+Parameters published_with(double transverse, double shear = 0) {
+  Parameters p = published_row();
+  p[Dperp_dt] = transverse;
+  p[rho] = shear;
+  return with_defaults(p, beam_rapidity(2760));
+}
+
+/// dN/deta, and a pT spectrum from its peak far into the tail.
+std::vector<Bin> spectra_to(double eta_end, double pT_end) {
+  std::vector<Bin> bins(4);
+  for (int k = 0; k < 4; ++k) bins[k].rapidity = {eta_end * k / 4, eta_end * (k + 1) / 4};
+  for (int k = 0; k < 10; ++k) {
+    const double lo = 0.05 * std::pow(pT_end / 0.05, k / 9.0);
+    bins.push_back({Observable::d2N_deta_dpT, {0.5, 1.5}, {lo, 1.1 * lo}});
+  }
+  return bins;
+}
+
+double largest_relative_gap(const std::vector<double>& a, const std::vector<double>& b) {
+  double gap = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (!(std::abs(a[i] / b[i] - 1) <= gap)) gap = std::abs(a[i] / b[i] - 1);
+  }
+  return gap;
+}
+
+// The values are those of an independent NumPy implementation.
+TEST(JointEvolution, MeanTransverseRapidityHasItsCheckValues) {
+  for (const auto& [transverse, expected] : {std::pair{0.0, 3.288571}, {0.1, 3.007528}, {1.0, 2.047740}}) {
+    const solver::PlaneField f = central_pions(Method::elements).converge(published_with(transverse), {}).f;
+    numerics::GridFunction in_h = marginal_x(f);
+    for (std::size_t i = 0; i < in_h.values.size(); ++i) in_h.values[i] *= in_h.grid.nodes()[i];
+    EXPECT_NEAR(in_h.grid.integrate(in_h.values), expected, 2e-6);
+    EXPECT_NEAR(integral(f), 1, 1e-12);
+  }
+}
+
+TEST(JointEvolution, GeneralPathEqualsKroneckerPath) {
+  const Parameters p = published_with(1);
+  const JointProblem product = central_pions(Method::elements);
+  const JointProblem general = central_pions(Method::elements, {rho});
+  ASSERT_FALSE(product.generator(p).coupling);
+  ASSERT_TRUE(general.generator(p).coupling);
+  const solver::PlaneSolution solution = product.converge(p, {});
+  const solver::PlaneElements elements(solution.resolution);
+  const solver::PlaneField f = elements.evolve(general.generator(p), elements.start(general.initial(p)), 1);
+  EXPECT_LT(peak(difference(f, solution.f)) / peak(f), 1e-8);
+  EXPECT_NEAR(integral(f), 1, 1e-12);
+}
+
+TEST(JointEvolution, FastTransverseDiffusionGivesTheProductStateDownToAMillionthOfThePeak) {
+  const physics::Setup setup = lead_collision(Method::elements);
+  const std::vector<Bin> bins = spectra_to(8, 11);
+  const std::vector<double> limit = yields_of(setup, bins, published_row());
+  EXPECT_LT(limit.back(), 1e-6 * *std::max_element(limit.begin() + 4, limit.end()));
+  EXPECT_LT(largest_relative_gap(yields_of(setup, bins, published_with(100)), limit), 1e-4);
+}
+
+// While h relaxes, rho drags y along by about rho sqrt(D_dt / Dperp_dt).
+TEST(JointEvolution, FastTransverseDiffusionTendsToTheLimitWithItsEffectiveDiffusivity) {
+  for (const std::string& state : asymptotic_state_names()) {
+    SCOPED_TRACE(state);
+    physics::Setup setup = lone_species(1, state, 200);
+    const std::vector<Bin> bins = spectra_to(5, 2);
+    Parameters p = published_row();
+    p[T] = 0.3;
+    p[y_s] = 3;
+    p[alpha] = -0.5;
+    const std::vector<double> unsheared = yields_of(setup, bins, p);
+    p[rho] = 0.8;
+    const std::vector<double> limit = yields_of(setup, bins, p);
+    EXPECT_GT(largest_relative_gap(unsheared, limit), 0.02);
+    setup.solver.tolerance = 1e-5;
+    const auto gap_at = [&](double transverse) {
+      p[Dperp_dt] = transverse;
+      return largest_relative_gap(yields_of(setup, bins, p), limit);
+    };
+    const double gap = gap_at(1e6);
+    EXPECT_LT(gap, 2e-3);
+    EXPECT_NEAR(gap_at(1e4) / gap, 10, 1.5);
+  }
+}
+
+TEST(JointEvolution, HugeTransverseDiffusivityCountsItsCapInTheError) {
+  const physics::Setup setup = lone_species(1, "maxwell-juttner", 200);
+  const std::vector<Bin> bins = spectra_to(5, 2);
+  Parameters p = published_row();
+  p[rho] = 0.8;
+  const std::vector<double> limit = yields_of(setup, bins, p);
+  p[Dperp_dt] = 1e20;
+  YieldModel model(setup, bins, {&p, 1});
+  std::vector<double> yields(bins.size());
+  model.evaluate({}, yields);
+  const Accuracy accuracy = model.accuracy({});
+  EXPECT_FALSE(accuracy.tolerance_met);
+  for (std::size_t i = 0; i < bins.size(); ++i)
+    EXPECT_NEAR(accuracy.yield_error[i], std::abs(yields[i] - limit[i]), 2e-5 * limit[i]) << i;
+  EXPECT_GT(largest_relative_gap(yields, limit), 1e-4);
+}
+
+// On so coarse a mesh some modes of the elements grow, at rates that pass through all values with Dperp_dt.
+TEST(JointEvolution, SpuriousGrowingModesSpoilNoSolutionOnAFixedMesh) {
+  const physics::Setup setup = lone_species(1, "maxwell-juttner", 200);
+  const JointProblem problem(MarginalProblem({setup, setup.species[0]}), Extent::folded);
+  Parameters p = published_row();
+  p[rho] = 0.8;
+  p[Dperp_dt] = 1e6;
+  p = with_defaults(p, beam_rapidity(200));
+  const solver::PlaneSolution solution = problem.converge(p, {1e-6, spike_radius});
+  EXPECT_TRUE(solution.goal_met());
+  solver::PlaneResolution coarse = solution.resolution;
+  coarse.x.edges = numerics::linspace(0, coarse.x.edges.back(), 9);
+  coarse.y.edges = numerics::linspace(0, coarse.y.edges.back(), 7);
+  const solver::PlaneElements elements(coarse);
+  const solver::PlaneElements::State start = elements.start(problem.initial(p));
+  for (int k = 0; k < 30; ++k, p[Dperp_dt] /= 1.3)
+    EXPECT_LT(peak(difference(elements.evolve(problem.generator(p), start, 1), solution.f)), 0.02) << k;
+}
+
+TEST(JointEvolution, FragmentationSourceKeepsItsMarginalWhereTheAxesAreIndependent) {
+  const physics::Setup setup = lone_species(2);
+  Parameters p = published_with(0.5);
+  p[qg_y_s] = 3;
+  p[qg_T] = 0.156;
+  p[qg_D_dt] = 0.5;
+  const SourceSolution f = solve_source(setup, setup.species[0], Source::qg, p, std::vector{0.0, 0.5, 1.0});
+  EXPECT_TRUE(f.tolerance_met);
+  EXPECT_NEAR(f.mean_y, 2.4916138, 1e-6);
+  ASSERT_EQ(f.joint_snapshots.size(), 3U);
+  EXPECT_EQ(f.joint_snapshots[0], f.f_joint_initial);
+  EXPECT_EQ(f.joint_snapshots[2], f.f_joint_final);
+  p[qg_D_dt] /= 2;
+  p[Dperp_dt] /= 2;
+  const SourceSolution half = solve_source(setup, setup.species[0], Source::qg, p);
+  const double highest = *std::max_element(half.f_joint_final.begin(), half.f_joint_final.end());
+  ASSERT_EQ(half.y, f.y);
+  for (std::size_t k = 0; k < half.f_joint_final.size(); ++k)
+    ASSERT_NEAR(f.joint_snapshots[1][k], half.f_joint_final[k], 2e-6 * highest);
+}
+
+TEST(JointEvolution, DerivativesMatchCentralDifferences) {
+  for (const auto& [state, transverse] :
+       {std::pair{"gfps", 3.0}, {"hagedorn", 3.0}, {"hagedorn", HUGE_VAL}}) {
+    physics::Setup setup = lone_species(0, state, 62.4);
+    setup.solver.tolerance = 1e-4;
+    const std::vector<Bin> bins = spectra_to(4, 3);
+    const Parameters p = published_with(transverse, 0.4);
+    std::vector<Varied> varied{{D_dt}, {rho}, {T}, {y_s}, {Q0sq}};
+    if (std::isfinite(transverse)) varied.push_back({Dperp_dt});
+    std::vector<double> x(varied.size());
+    for (std::size_t k = 0; k < x.size(); ++k) x[k] = varied[k].parameter == y_s ? 3 : p[varied[k].parameter];
+    YieldModel model(setup, bins, {&p, 1}, varied);
+    model.adapt(x);
+    std::vector<double> yields(bins.size()), above(bins.size()), below(bins.size());
+    std::vector<double> jacobian(bins.size() * x.size());
+    model.evaluate(x, yields, jacobian);
+    for (std::size_t k = 0; k < x.size(); ++k) {
+      constexpr double step = 1e-4;
+      for (const auto& [sign, out] : {std::pair{1, &above}, {-1, &below}}) {
+        std::vector<double> moved = x;
+        moved[k] += sign * step;
+        model.evaluate(moved, *out);
+      }
+      for (std::size_t i = 0; i < bins.size(); ++i) {
+        EXPECT_NEAR(jacobian[k * bins.size() + i], (above[i] - below[i]) / (2 * step), 5e-4 * yields[i])
+            << state << ' ' << transverse << ' ' << info(varied[k].parameter).name << ' ' << i;
+      }
+    }
+  }
+}
+
+TEST(JointEvolution, MeetsItsToleranceAndEstimatesItsErrorHonestly) {
+  Draws draws(6);
+  for (int draw = 0; draw < Draws::count(6); ++draw) {
+    physics::Setup setup =
+        lone_species(draw / 2 % 3, asymptotic_state_names()[draw % 3], draws.logarithmic(17, 40000));
+    const double y_b = beam_rapidity(setup.sqrt_s);
+    Parameters p = published_row();
+    p[D_dt] = p[qg_D_dt] = draws.logarithmic(0.05, 100);
+    p[alpha] = draws.anywhere(-1, 2);
+    p[T_hat] = draws.uniform(0.15, 1);
+    p[cd] = draws.logarithmic(0.2, 6);
+    p[y_s] = p[qg_y_s] = draws.anywhere(0, y_b);
+    p[Dperp_dt] = draws.logarithmic(0.03, 1e5);
+    p[rho] = draws.or_ends(0, draws.uniform(-0.9, 0.9), 0);
+    if (draws.uniform(0, 3) < 1) std::swap(p[N], p[qg_N] = 0);
+    SCOPED_TRACE(testing::Message() << "draw " << draw << ": " << setup.asymptotic << " s=" << setup.sqrt_s
+                                    << " N=" << p[N] << " D_dt=" << p[D_dt] << " alpha=" << p[alpha]
+                                    << " T_hat=" << p[T_hat] << " cd=" << p[cd] << " y_s=" << p[y_s]
+                                    << " Dperp_dt=" << p[Dperp_dt] << " rho=" << p[rho]);
+    const std::vector<Bin> bins = spectra_to(y_b, std::min(12.0, setup.sqrt_s / 3));
+    YieldModel model(setup, bins, {&p, 1});
+    std::vector<double> yields(bins.size());
+    model.evaluate({}, yields);
+    const Accuracy accuracy = model.accuracy({});
+    EXPECT_TRUE(accuracy.tolerance_met);
+    setup.solver.tolerance = 4e-8;
+    const std::vector<double> better = yields_of(setup, bins, p);
+    for (std::size_t i = 0; i < bins.size(); ++i) {
+      const auto [first, last] =
+          i < 4 ? std::pair(better.begin(), better.begin() + 4) : std::pair(better.begin() + 4, better.end());
+      if (better[i] < 1e-6 * *std::max_element(first, last)) continue;
+      EXPECT_NEAR(yields[i] / better[i], 1, 1e-4) << i;
+      EXPECT_NEAR(yields[i], better[i], accuracy.yield_error[i] + 1e-6 * better[i]) << i;
+    }
+  }
+}
+
+TEST(JointPolynomials, EigenvaluesOfAProductStateAreSumsOfThoseOfItsAxes) {
+  const JointProblem general = central_pions(Method::polynomial, {rho});
+  const SourceSpec& spec = general.spec();
+  const auto eigenvalues = [&](const Parameters& p) {
+    return measure_convergence(spec.setup, spec.species, Source::gg, p).eigenvalues;
+  };
+  Parameters p = published_with(2);
+  const std::vector<double> in_y = eigenvalues(published_row());
+  p[D_dt] = 0;
+  const std::vector<double> in_h = eigenvalues(p);  // each as often as there are polynomials in y
+  p = published_with(2);
+  std::vector<double> sums;
+  for (std::size_t n = 0; n < in_h.size(); ++n) sums.push_back(in_h[n] + p[D_dt] * in_y[n % in_y.size()]);
+  std::sort(sums.begin(), sums.end());
+  const std::vector<double> dense =
+      expand(general.generator(p), general.polynomial_start(p, {&p, 1}), 1, spec.setup.solver.M).eigenvalues;
+  for (const std::vector<double>& found : {dense, eigenvalues(p)}) {
+    ASSERT_EQ(found.size(), 49U);
+    for (std::size_t n = 0; n < found.size(); ++n) EXPECT_NEAR(found[n], sums[n], 1e-7) << n;
+  }
+}
+
+TEST(JointPolynomials, AgreeWithElementsOnlyWhereTheInitialStateIsNotInTheTail) {
+  physics::Setup setup = lone_species(2, "gfps", 17);
+  Parameters p = published_row();
+  p[alpha] = 0;
+  p[T_hat] = 1;
+  p[cd] = 5;
+  p[Dperp_dt] = 0.5;
+  p[rho] = 0.5;
+  const std::vector<Bin> bins = spectra_to(2, 2);
+  const std::vector<double> converged = yields_of(setup, bins, p);
+  setup.solver = {Method::polynomial, 30};
+  EXPECT_LT(largest_relative_gap(yields_of(setup, bins, p), converged), 1e-4);
+  EXPECT_FALSE(YieldModel(setup, bins, {&p, 1}).accuracy({}).diverging);
+
+  setup = lone_species(0, "maxwell-juttner");
+  setup.solver = {Method::polynomial, 12};
+  p = published_with(0.02);
+  EXPECT_TRUE(YieldModel(setup, bins, {&p, 1}).accuracy({}).diverging);
+}
+
+}  // namespace
+}  // namespace rapidiff::physics

@@ -1,0 +1,287 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/simd_levels.hpp"
+#include "physics/gfps.hpp"
+#include "physics/marginal_solution.hpp"
+#include "physics/published.hpp"
+#include "rapidiff/numerics/quadrature.hpp"
+#include "rapidiff/physics/kinematics.hpp"
+
+namespace rapidiff::physics {
+namespace {
+
+using P = Parameter;
+
+/// The yields of one source by plain loops over far more points than they need.
+class SlowYields {
+ public:
+  SlowYields(const SourceSpec& spec, const Parameters& given)
+      : mass_(spec.species.mass),
+        top_(spec.setup.sqrt_s / 2),
+        p_(source_parameters(spec.source, given, beam_rapidity(2 * top_))) {
+    const MarginalProblem problem(spec);
+    f_ = solve_marginal(problem, p_, problem.tabulate_initial(p_), 1).f;
+    below_.push_back(0);
+    for (std::size_t panel = 0; panel < f_.grid.panels(); ++panel) {
+      below_.push_back(below_.back() + f_.grid.integral_above(f_.grid.edges()[panel])(f_.values));
+    }
+    norm_ = over_pT({0, top_}, [](double) { return 1; });
+  }
+
+  double operator()(const Bin& bin) const {
+    const auto mean_in_rapidity = [&](double pT) {
+      const auto y = [&](double edge) { return uses_eta(bin.observable) ? rapidity(edge, pT, mass_) : edge; };
+      const double y0 = y(bin.rapidity.lo);
+      const double y1 = y(bin.rapidity.hi);
+      return (cumulative(y1) - cumulative(y0) + cumulative(-y0) - cumulative(-y1)) /
+             (2 * bin.rapidity.width());
+    };
+    return p_[P::N] * over_pT(bin.pT, mean_in_rapidity) / norm_ /
+           (is_per_pT(bin.observable) ? bin.pT.width() : 1);
+  }
+
+ private:
+  [[nodiscard]] double cumulative(double y) const {
+    const auto stencil = f_.grid.integral_below(y);
+    return below_[stencil.panel] + stencil(f_.values);
+  }
+
+  template <class Function>
+  [[nodiscard]] double over_pT(Interval range, const Function& function) const {
+    const double lo = std::log(std::max(range.lo, 1e-9));
+    const double hi = std::log(std::min(range.hi, top_));
+    if (hi <= lo) return 0;
+    const numerics::Rule rule =
+        numerics::composite_rule(numerics::linspace(lo, hi, 2 + static_cast<int>(2.5 * (hi - lo))), 10);
+    double sum = 0;
+    for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+      const double pT = std::exp(rule.nodes[i]);
+      const double density =
+          pT / std::hypot(pT, mass_) * std::exp(gfps_log_shape(p_, transverse_energy(pT, mass_)));
+      sum += rule.weights[i] * pT * density * function(pT);
+    }
+    return sum;
+  }
+
+  double mass_, top_;
+  Parameters p_;
+  numerics::GridFunction f_;
+  std::vector<double> below_;
+  double norm_ = 1;
+};
+
+/// Spectra that reach to `reach` in rapidity.
+std::vector<std::vector<Bin>> spectra_out_to(double reach) {
+  std::vector<std::vector<Bin>> spectra(5);
+  for (const double at : numerics::linspace(-0.1, reach - 0.25, 14)) {
+    spectra[0].push_back({Observable::dN_deta, {at, at + 0.25}});
+    spectra[1].push_back({Observable::dN_dy, {-at - 0.02, -at}});
+    spectra[2].push_back({Observable::dN_deta, {at, at + 0.1}, {0.2, 3}});
+  }
+  const std::vector<double> pT{0, 0.02, 0.15, 0.2, 0.5, 0.55, 1, 2, 2.2, 3.37, 3.87, 6, 8, 20, 100};
+  for (std::size_t i = 1; i < pT.size(); ++i) {
+    spectra[3].push_back({Observable::d2N_deta_dpT, {-0.8, 0.8}, {pT[i - 1], pT[i]}});
+    spectra[4].push_back({Observable::d2N_deta_dpT, {reach - 0.5, reach}, {pT[i - 1], pT[i]}});
+  }
+  return spectra;
+}
+
+/// The largest relative error among bins above 1e-6 of their spectrum's peak.
+double worst_bin_error(const std::vector<std::vector<Bin>>& spectra, std::span<const double> found,
+                       const SlowYields& slow) {
+  double worst = 0;
+  for (const std::vector<Bin>& spectrum : spectra) {
+    std::vector<double> exact(spectrum.size());
+    std::transform(spectrum.begin(), spectrum.end(), exact.begin(), slow);
+    // A forward spectrum counts as part of the central one, or it might hold nothing but rounding.
+    const double peak = std::max(*std::max_element(exact.begin(), exact.end()), slow(spectra[3][3]) / 100);
+    for (std::size_t i = 0; i < exact.size(); ++i) {
+      if (!std::isfinite(found[i])) return HUGE_VAL;
+      if (exact[i] > 1e-6 * peak) worst = std::max(worst, std::abs(found[i] / exact[i] - 1));
+    }
+    found = found.subspan(spectrum.size());
+  }
+  return worst;
+}
+
+Parameters within_start_ranges(Draws& draw) {
+  Parameters p = published_row();
+  p[P::D_dt] = draw.anywhere(0.05, 5);
+  p[P::alpha] = draw.anywhere(-1, 2);
+  p[P::T_hat] = draw.anywhere(0.2, 1);
+  p[P::b] = draw.or_ends(2, draw.logarithmic(2, 60), 60);
+  p[P::cd] = draw.anywhere(0.05, 6);
+  return p;
+}
+
+TEST(YieldModel, IntegratesTheExpansionToOnePartIn1e5AnywhereInTheStartRanges) {
+  Draws draw(1);
+  double worst = 0;
+  for (int trial = 0; trial < Draws::count(60); ++trial) {
+    physics::Setup setup =
+        lead_collision(Method::polynomial, draw.or_ends(17, draw.logarithmic(17, 4e4), 4e4));
+    setup.species = {default_species()[trial % 3]};
+    setup.species[0].fraction = 1;
+    const double y_b = beam_rapidity(setup.sqrt_s);
+    const auto spectra = spectra_out_to(draw.or_ends(y_b - 2, draw.uniform(1, y_b + 3), y_b + 8));
+    std::vector<Bin> bins;
+    for (const auto& spectrum : spectra) bins.insert(bins.end(), spectrum.begin(), spectrum.end());
+    // Half the models are made as for a fit: at one point, and then adapted to another.
+    const Parameters first = within_start_ranges(draw);
+    Parameters p = first;
+    std::vector<Varied> varied;
+    std::vector<double> x;
+    if (trial % 2 == 1) {
+      p = within_start_ranges(draw);
+      varied = {{P::D_dt}, {P::alpha}, {P::T_hat}, {P::b}, {P::cd}};
+      for (const Varied& one : varied) x.push_back(p[one.parameter]);
+    }
+    YieldModel model(setup, bins, {&first, 1}, varied);
+    model.adapt(x);
+    std::vector<double> found(bins.size());
+    model.evaluate(x, found);
+    const double error = worst_bin_error(spectra, found, SlowYields({setup, setup.species[0]}, p));
+    EXPECT_LT(error, 1e-5) << "trial " << trial << ", sqrt_s " << setup.sqrt_s << ", reach "
+                           << spectra[4][0].rapidity.hi << ", T_hat " << p[P::T_hat];
+    worst = std::max(worst, error);
+  }
+  std::cout << "largest relative error of a bin: " << worst << '\n';
+}
+
+Parameters three_sources() {
+  Parameters p = published_row();
+  p[P::alpha] = -0.6;
+  p[P::qg_N] = 900;
+  p[P::qg_D_dt] = 0.4;
+  p[P::qg_y_s] = 3;
+  return p;
+}
+
+TEST(YieldModel, SumsTheForwardSourceAndItsMirrorImage) {
+  physics::Setup setup = lead_collision(Method::elements, 200);
+  setup.species = {{"proton", 0.9383, 1}};
+  Parameters p = three_sources();
+  p[P::N] = 0;
+  const auto spectra = spectra_out_to(5);
+  std::vector<Bin> bins;
+  for (const auto& spectrum : spectra) bins.insert(bins.end(), spectrum.begin(), spectrum.end());
+  EXPECT_LT(worst_bin_error(spectra, yields_of(setup, bins, p),
+                            SlowYields({setup, setup.species[0], Source::qg}, p)),
+            1e-5);
+}
+
+TEST(YieldModel, CountsEveryParticleOnce) {
+  const std::vector<Bin> bins{{Observable::dN_deta, {-40, 40}},
+                              {Observable::dN_dy, {0, 40}},
+                              {Observable::dN_dy, {0, 40}, {0, 1e9}, 0b110}};
+  const std::vector<double> found = yields_of(lead_collision(Method::elements), bins, three_sources());
+  EXPECT_NEAR(found[0] * 80, 18030, 1e-7);
+  EXPECT_NEAR(found[1] * 80, 18030, 1e-7);
+  EXPECT_NEAR(found[2] * 80, 18030 * 0.17, 1e-7);
+}
+
+TEST(YieldModel, APointIsTheLimitOfANarrowBin) {
+  std::vector<Bin> bins;
+  for (const auto observable :
+       {Observable::dN_deta, Observable::dN_dy, Observable::d2N_deta_dpT, Observable::d2N_dy_dpT}) {
+    for (const double at : {0.0, -3.3}) {
+      for (const double half : {0.0, 1e-4}) {
+        bins.push_back({observable, {at - half, at + half}});
+        if (is_per_pT(observable)) bins.back().pT = {0.7 - half, 0.7 + half};
+      }
+    }
+  }
+  const std::vector<double> found = yields_of(lead_collision(Method::elements), bins, three_sources());
+  for (std::size_t i = 0; i < bins.size(); i += 2) EXPECT_NEAR(found[i] / found[i + 1], 1, 1e-7) << i;
+}
+
+void check_jacobian(Method method, const Parameters& given, const std::vector<Varied>& varied) {
+  const std::vector<Bin> bins{{Observable::dN_deta, {-0.2, 1}},
+                              {Observable::dN_deta, {6, 8}},
+                              {Observable::dN_dy, {2, 2}},
+                              {Observable::d2N_deta_dpT, {1, 2}, {2, 3}}};
+  const physics::Setup setup = lead_collision(method);
+  YieldModel model(setup, bins, std::vector(3, given), varied);
+  std::vector<double> x;
+  x.reserve(varied.size());
+  for (const Varied& one : varied) x.push_back(with_defaults(given, beam_rapidity(2760))[one.parameter]);
+  const std::size_t n = bins.size();
+  std::vector<double> yields(n), above(n), below(n), jacobian(n * x.size());
+  model.evaluate(x, yields, jacobian);
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    const double step = 1e-5 * std::abs(x[k]);
+    std::vector<double> moved = x;
+    moved[k] = x[k] + step;
+    model.evaluate(moved, above);
+    moved[k] = x[k] - step;
+    model.evaluate(moved, below);
+    for (std::size_t i = 0; i < n; ++i) {
+      EXPECT_NEAR(jacobian[k * n + i], (above[i] - below[i]) / (2 * step), 1e-7 * yields[i] / std::abs(x[k]))
+          << info(varied[k].parameter).name << " bin " << i;
+    }
+  }
+}
+
+TEST(YieldModel, JacobianMatchesFiniteDifferences) {
+  numerics::at_each_simd_level([] {
+    Parameters p = three_sources();
+    check_jacobian(Method::elements, p,
+                   {{P::qg_N}, {P::qg_D_dt}, {P::qg_y_s}, {P::T_hat}, {P::Q0sq}, {P::lambda}, {P::alpha}});
+    p[P::qg_N] = 0;
+    p[P::rho] = 0.5;
+    const std::vector<Varied> varied{
+        {P::N},  {P::D_dt}, {P::alpha}, {P::width}, {P::T_hat, 0b011}, {P::T_hat, 0b100}, {P::b},
+        {P::cd}, {P::c},    {P::y_s},   {P::Q0sq},  {P::lambda},       {P::rho}};
+    for (const Method method : {Method::polynomial, Method::elements}) check_jacobian(method, p, varied);
+    p[P::T] = 0.3;
+    p[P::y_s] = 0.001;
+    check_jacobian(Method::elements, p, {{P::T}, {P::T_hat}});
+  });
+}
+
+TEST(YieldModel, ReportsThePolynomialMethodsTrueError) {
+  const std::vector<Bin> bins{{Observable::dN_dy, {0, 0.1}}, {Observable::dN_deta, {5, 5.5}}};
+  const std::vector<double> rough = yields_of(lead_collision(Method::polynomial), bins, published_row());
+  const std::vector<double> exact = yields_of(lead_collision(Method::elements), bins, published_row());
+  const Accuracy accuracy =
+      YieldModel(lead_collision(Method::polynomial), bins, std::vector(3, published_row())).accuracy({});
+  for (std::size_t i = 0; i < bins.size(); ++i)
+    EXPECT_NEAR(accuracy.yield_error[i] / std::abs(rough[i] - exact[i]), 1, 0.05);
+  EXPECT_FALSE(accuracy.diverging);
+  EXPECT_TRUE(YieldModel(lead_collision(Method::polynomial), bins, std::vector(3, three_sources()))
+                  .accuracy({})
+                  .diverging);
+}
+
+TEST(YieldModel, GivesNoNumberOutsideThePhysicalRange) {
+  const std::vector<Bin> bins{{Observable::dN_dy, {0, 1}}};
+  YieldModel model(lead_collision(Method::polynomial), bins, std::vector(3, published_row()),
+                   std::vector<Varied>{{P::alpha}});
+  for (const double alpha : {-1.01, std::nan("")}) {
+    double yield = 0;
+    model.evaluate({&alpha, 1}, {&yield, 1});
+    EXPECT_TRUE(std::isnan(yield));
+  }
+}
+
+TEST(RelevantParameters, NetProtonRapiditiesNeedNoTransverseSpectrum) {
+  Parameters p;
+  p[P::qg_N] = 100;
+  p[P::qg_T] = 0.156;
+  const auto needs = [&p](Observable observable, P id) {
+    const auto relevant =
+        relevant_parameters(lead_collision(Method::elements), std::vector<Bin>{{observable, {0, 1}}}, p);
+    return std::count(relevant.begin(), relevant.end(), id) > 0;
+  };
+  for (const P id : {P::b, P::T_hat, P::D_dt, P::alpha}) EXPECT_FALSE(needs(Observable::dN_dy, id));
+  EXPECT_TRUE(needs(Observable::dN_dy, P::qg_D_dt));
+  EXPECT_TRUE(needs(Observable::dN_deta, P::b));
+  p[P::qg_T] = std::nan("");
+  EXPECT_TRUE(needs(Observable::dN_dy, P::T_hat));
+}
+
+}  // namespace
+}  // namespace rapidiff::physics
