@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "data/reader.hpp"
+
+namespace rapidiff::data {
+
+/// A new format is one file with these two functions, and one row in formats().
+struct Format {
+  std::string_view name;
+  bool (*recognises)(std::string_view text);
+  void (*read)(std::string_view text, Reader& reader);
+};
+
+/// In the order in which they are tried. The last, plain columns, takes any text.
+[[nodiscard]] std::span<const Format> formats();
+[[nodiscard]] const Format& format_of(std::string_view text);
+
+[[nodiscard]] bool is_yoda(std::string_view text);
+void read_yoda(std::string_view text, Reader& reader);
+
+[[nodiscard]] bool is_hepdata_yaml(std::string_view text);
+/// YAML, and JSON in the layout of a submission or of the web site.
+void read_hepdata_yaml(std::string_view text, Reader& reader);
+
+[[nodiscard]] bool is_hepdata_csv(std::string_view text);
+void read_hepdata_csv(std::string_view text, Reader& reader);
+
+[[nodiscard]] bool is_old_hepdata(std::string_view text);
+void read_old_hepdata(std::string_view text, Reader& reader);
+
+void read_plain_columns(std::string_view text, Reader& reader);
+
+/// Whether `test` holds for any line, trimmed, among the first few thousand.
+[[nodiscard]] bool any_early_line(std::string_view text, bool (*test)(std::string_view line));
+
+}  // namespace rapidiff::data
