@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "rapidiff/inference/minimise.hpp"
+
+// Each descent starts at point.x and runs at the problem's present resolution. It sets x, chi2 and status,
+// adds to the evaluations, and returns the residuals at its end.
+namespace rapidiff::inference {
+
+/// A descent has converged when it can gain no more chi2 than this: about 1e-3 of a standard error.
+[[nodiscard]] inline double negligible_gain(double chi2) { return 5e-9 * chi2 + 1e-12; }
+
+std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point);
+std::vector<double> nelder_mead(Problem& problem, Minimum& point);
+
+}  // namespace rapidiff::inference

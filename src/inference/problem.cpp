@@ -1,0 +1,21 @@
+#include "rapidiff/inference/problem.hpp"
+
+#include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
+#include <limits>
+
+#include "inference/linearisation.hpp"
+
+namespace rapidiff::inference {
+
+double chi_squared(Problem& problem, std::span<const double> x) {
+  std::vector<double> residuals(problem.residual_count());
+  return chi_squared_into(problem, x, residuals);
+}
+
+double p_value(double chi2, double ndf) {
+  if (!(ndf > 0) || !(chi2 >= 0)) return std::numeric_limits<double>::quiet_NaN();
+  return std::isinf(chi2) ? 0 : boost::math::gamma_q(ndf / 2, chi2 / 2);
+}
+
+}  // namespace rapidiff::inference
