@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+/// Bounds on a config. They lie far above real use, and keep a slip of the hand from exhausting a node.
+namespace rapidiff::job::limits {
+
+inline constexpr std::size_t config_values = 200'000;
+inline constexpr std::size_t config_expanded_bytes = std::size_t{8} << 20;
+inline constexpr std::size_t list_items = 1000;
+inline constexpr std::size_t name_bytes = 100;
+inline constexpr double M = 400;
+inline constexpr double starts = 1e7;
+
+}  // namespace rapidiff::job::limits

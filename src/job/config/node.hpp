@@ -1,0 +1,54 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "job/config/faults.hpp"
+
+namespace rapidiff::job {
+
+/// A config as a tree that knows where each value was written. Unlike yaml-cpp's, it has value semantics, so
+/// an override of one alias leaves the others alone.
+struct Node {
+  /// `invalid` marks a value whose fault has been reported, so that later checks keep quiet about it.
+  enum class Kind { null, scalar, list, map, invalid };
+
+  Kind kind = Kind::null;
+  std::string key{};  ///< in the parent map
+  std::string text{};
+  double number = std::numeric_limits<double>::quiet_NaN();  ///< of a checked number or flag
+  std::string where{};                                       ///< "file:line"
+  bool given = true;                                         ///< false for a default
+  bool incomplete = false;  ///< a member was dropped for a fault, so one that is missing is no news
+  std::vector<Node> items{};
+
+  /// The member of a map, or a null node.
+  [[nodiscard]] const Node& operator[](std::string_view name) const;
+
+  /// The member of a map in any letter case, or null.
+  [[nodiscard]] Node* find(std::string_view name);
+
+  /// Whether there is a usable value.
+  explicit operator bool() const { return kind != Kind::null && kind != Kind::invalid; }
+
+  /// Whether no fault was found in this value or below it.
+  [[nodiscard]] bool is_sound() const;
+
+  /// Reports a fault of this value, and marks it invalid.
+  void reject(Faults& faults, const std::string& cause);
+};
+
+/// Parses YAML, with aliases and merge keys expanded. Throws data::InputError for bad syntax.
+[[nodiscard]] Node read_tree(std::string_view bytes, const std::string& file);
+
+/// Parses one value that stands in no file; all its nodes get the place `where`.
+[[nodiscard]] Node read_value(const std::string& yaml, const std::string& where);
+
+[[nodiscard]] std::string to_yaml(const Node& tree);
+
+/// Applies "a.b.c=value". Lists are entered by an item's name or its number from 1; null removes the key.
+void apply_override(Node& tree, const std::string& assignment, Faults& faults);
+
+}  // namespace rapidiff::job

@@ -1,0 +1,70 @@
+#include <algorithm>
+
+#include "job/config/node.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "rapidiff/data/text.hpp"
+
+namespace rapidiff::job {
+namespace {
+
+bool is_first_step(std::string_view path, std::string_view step) {
+  return !step.empty() && path.starts_with(step) && (path.size() == step.size() || path[step.size()] == '.');
+}
+
+/// The child that `path` enters, which is created in a map, and the length of its part of the path.
+std::pair<Node*, std::size_t> enter(Node& parent, std::string_view path, const std::string& where) {
+  const std::string_view step = path.substr(0, path.find('.'));
+  if (parent.kind != Node::Kind::list) {
+    if (parent.kind != Node::Kind::map) parent = {.kind = Node::Kind::map, .key = parent.key, .where = where};
+    Node* member = parent.find(step);
+    if (member == nullptr)
+      member = &parent.items.emplace_back(Node{.key = std::string(step), .where = where});
+    return {member, step.size()};
+  }
+  // A name may hold dots, as AuAu19.6 does, so the longest one that fits is taken.
+  std::pair<Node*, std::size_t> best{nullptr, 0};
+  std::vector<std::string> names;
+  for (Node& item : parent.items) {
+    const Node* name = item.find("name");
+    if (name == nullptr) continue;
+    names.push_back(name->text);
+    if (is_first_step(path, name->text) && name->text.size() > best.second) best = {&item, name->text.size()};
+  }
+  if (best.first != nullptr) return best;
+  for (std::size_t i = 0; i < parent.items.size(); ++i) {
+    if (step == std::to_string(i + 1)) return {&parent.items[i], step.size()};
+  }
+  throw data::InputError(where + ": " + in_quotes(parent.key) + " has no entry " + in_quotes(step) +
+                         (names.empty() ? "; entries count from 1" : suggestion(step, names)));
+}
+
+void assign(Node& parent, std::string_view path, Node value) {
+  const auto [child, used] = enter(parent, path, value.where);
+  if (used < path.size()) return assign(*child, path.substr(used + 1), std::move(value));
+  if (value.kind != Node::Kind::null) {
+    value.key = child->key;
+    *child = std::move(value);
+  } else if (child->kind == Node::Kind::null) {
+    throw data::InputError(value.where + ": the config has no such key to remove");
+  } else {
+    parent.items.erase(parent.items.begin() + (child - parent.items.data()));
+  }
+}
+
+}  // namespace
+
+void apply_override(Node& tree, const std::string& assignment, Faults& faults) {
+  const std::size_t sign = assignment.find('=');
+  const std::string path(data::trim(std::string_view(assignment).substr(0, sign)));
+  const std::string value(sign == std::string::npos ? "" : data::trim(assignment.substr(sign + 1)));
+  if (path.empty() || value.empty()) {
+    return faults.add("--set " + in_quotes(assignment), "write KEY=VALUE, such as fit.starts=100");
+  }
+  try {
+    assign(tree, path, read_value(value, "--set " + path));
+  } catch (const data::InputError& error) {
+    faults.add(error.what());
+  }
+}
+
+}  // namespace rapidiff::job

@@ -1,0 +1,191 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "job/config/parse.hpp"
+#include "rapidiff/physics/kinematics.hpp"
+#include "rapidiff/physics/yield_model.hpp"
+#include "rapidiff/solver/plane_polynomials.hpp"
+
+namespace rapidiff::job {
+namespace {
+
+using physics::Parameter;
+
+/// Follows ties and defaults from one value to those that it comes from.
+class TieWalk {
+ public:
+  TieWalk(const ParsedConfig& parsed, Faults& faults) : parsed_(parsed), faults_(faults) {}
+
+  void visit(std::size_t index, const ParameterSpec& spec, std::optional<std::size_t> species) {
+    const auto* tie = std::get_if<Tie>(&spec.rule);
+    if (tie == nullptr || done_.contains({&spec, species})) return;
+    const std::string step = parsed_.config.collisions[index].name + "." + spec.name;
+    if (const auto first = std::find(path_.begin(), path_.end(), step); first != path_.end()) {
+      return faults_.add(spec.where, fmt::format("the ties form a cycle, {} -> {}; fix or free one of them",
+                                                 fmt::join(first, path_.end(), " -> "), step));
+    }
+    path_.push_back(step);
+    for (const std::size_t source : tie->from) visit_source(source, spec, species);
+    path_.pop_back();
+    done_.insert({&spec, species});
+  }
+
+ private:
+  void visit_source(std::size_t index, const ParameterSpec& tied, std::optional<std::size_t> species) {
+    const CollisionConfig& source = parsed_.config.collisions[index];
+    for (std::optional<Parameter> id = tied.id; id; id = physics::info(*id).fallback.same_as) {
+      if (const ParameterSpec* spec = find_spec(source, *id, species)) return visit(index, *spec, species);
+      const physics::Default& fallback = physics::info(*id).fallback;
+      if (fallback.value || fallback.beam_rapidity) return;
+    }
+    if (parsed_.spoilt.contains(index)) return;
+    faults_.add(tied.where, fmt::format("{} is tied to collision '{}', which gives it no value; set it there",
+                                        tied.name, source.name));
+  }
+
+  const ParsedConfig& parsed_;
+  Faults& faults_;
+  std::vector<std::string> path_;
+  std::set<std::pair<const ParameterSpec*, std::optional<std::size_t>>> done_;
+};
+
+void check_line(const Config& config, const ParameterSpec& spec, Faults& faults) {
+  const auto* tie = std::get_if<Tie>(&spec.rule);
+  if (tie == nullptr || tie->from.size() < 2 || tie->scale.variable == Scale::Variable::one) return;
+  const auto scale = [&](std::size_t source) { return tie->scale(config.collisions[source].setup); };
+  if (std::all_of(tie->from.begin(), tie->from.end(),
+                  [&](std::size_t source) { return scale(source) == scale(tie->from.front()); })) {
+    faults.add(spec.where, "the collisions that " + spec.name +
+                               " is tied to all have the same scale, so they give no line; drop 'scale' to "
+                               "take their mean");
+  }
+}
+
+/// A species' fixed values, and the parameters that the fit or a tie will set.
+struct KnownValues {
+  physics::Parameters given;
+  std::vector<Parameter> varied;
+
+  KnownValues(const CollisionConfig& collision, std::size_t species) {
+    for (const physics::ParameterInfo& parameter : physics::parameter_table()) {
+      const ParameterSpec* spec = find_spec(collision, parameter.id, species);
+      if (spec == nullptr) continue;
+      if (const auto* fixed = std::get_if<Fixed>(&spec->rule)) {
+        given[parameter.id] = fixed->value;
+      } else {
+        // Which parameters matter does not depend on a varied one's value, so any physical one serves.
+        given[parameter.id] = parameter.range.contains(0.5) ? 0.5 : parameter.range.max - 1;
+        varied.push_back(parameter.id);
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_source() const { return given[Parameter::N] > 0 || given[Parameter::qg_N] > 0; }
+};
+
+}  // namespace
+
+void check_ties(const ParsedConfig& parsed, Faults& faults) {
+  TieWalk walk(parsed, faults);
+  for (std::size_t index = 0; index < parsed.config.collisions.size(); ++index) {
+    for (const ParameterSpec& spec : parsed.config.collisions[index].parameters) {
+      walk.visit(index, spec, spec.species);
+      check_line(parsed.config, spec, faults);
+    }
+  }
+}
+
+void warn_about_untied_species(const Config& config, const CollisionConfig& collision, const Warn& warn) {
+  for (const ParameterSpec& spec : collision.parameters) {
+    const auto* tie = std::get_if<Tie>(&spec.rule);
+    if (tie == nullptr || spec.species) continue;
+    for (const std::size_t source : tie->from) {
+      for (const ParameterSpec& own : config.collisions[source].parameters) {
+        if (own.id != spec.id || !own.species || find_spec(collision, own.id, own.species) != &spec) continue;
+        warn(fmt::format(
+            "{0}: {1} is tied to collision '{2}' for all species, so its {3} is not carried over; "
+            "give {3} a tie of its own",
+            spec.where, spec.name, config.collisions[source].name, own.name));
+      }
+    }
+  }
+}
+
+void warn_about_mev(const CollisionConfig& collision, const Warn& warn) {
+  for (const ParameterSpec& spec : collision.parameters) {
+    if (spec.id != Parameter::T_hat && spec.id != Parameter::T && spec.id != Parameter::qg_T) continue;
+    const auto* fixed = std::get_if<Fixed>(&spec.rule);
+    const auto* free = std::get_if<Free>(&spec.rule);
+    const double highest = fixed != nullptr ? fixed->value : free != nullptr ? free->max : 0;
+    if (highest <= 20) continue;
+    warn(fmt::format("{0}: {1} has the value {2} GeV; if you mean {2} MeV, write the unit", spec.where,
+                     spec.name, highest));
+  }
+}
+
+std::set<Parameter> missing_parameters(const CollisionConfig& collision,
+                                       const std::vector<physics::Bin>& bins) {
+  std::set<Parameter> missing;
+  for (std::size_t s = 0; s < collision.setup.species.size(); ++s) {
+    const KnownValues known(collision, s);
+    if (!known.has_source()) continue;
+    // Every species' distribution in y is archived, whether the data count it or not.
+    std::vector<physics::Bin> counted = {{.observable = physics::Observable::dN_dy, .rapidity = {0, 1}}};
+    std::copy_if(bins.begin(), bins.end(), std::back_inserter(counted),
+                 [&](const physics::Bin& bin) { return (bin.species >> s & 1) != 0; });
+    const physics::Parameters values =
+        physics::with_defaults(known.given, physics::beam_rapidity(collision.setup.sqrt_s));
+    for (const Parameter id :
+         physics::relevant_parameters(collision.setup, counted, known.given, known.varied)) {
+      if (std::isnan(values[id])) missing.insert(id);
+    }
+  }
+  return missing;
+}
+
+void check_degrees(const Config& config, const CollisionConfig& collision, Faults& faults) {
+  const auto finite_Dperp_dt = [](const ParameterSpec& spec) {
+    const auto* fixed = std::get_if<Fixed>(&spec.rule);
+    return spec.id == Parameter::Dperp_dt &&
+           (fixed != nullptr ? std::isfinite(fixed->value) : std::holds_alternative<Free>(spec.rule));
+  };
+  const auto spec = std::find_if(collision.parameters.begin(), collision.parameters.end(), finite_Dperp_dt);
+  if (spec == collision.parameters.end()) return;
+  const auto check = [&](const char* key, int M) {
+    if (M <= solver::max_plane_degree) return;
+    faults.add(spec->where,
+               fmt::format("with a finite Dperp_dt the degree may be {} at most, but {} has {}; lower it",
+                           solver::max_plane_degree, key, M));
+  };
+  if (collision.setup.solver.method == physics::Method::polynomial)
+    check("solver.M", collision.setup.solver.M);
+  if (!config.converge.M.empty()) check("converge.M", config.converge.M.back());
+}
+
+void check_required_parameters(const CollisionConfig& collision, const std::vector<DataSet>& data,
+                               Faults& faults) {
+  bool has_source = false;
+  for (std::size_t s = 0; s < collision.setup.species.size(); ++s) {
+    has_source = has_source || KnownValues(collision, s).has_source();
+  }
+  if (!has_source) {
+    return faults.add(
+        collision.where,
+        fmt::format("collision '{}' has no particles; set N for the central source, qg_N for the "
+                    "fragmentation sources, or both",
+                    collision.name));
+  }
+  std::vector<physics::Bin> bins;
+  for (const DataSet& set : data) bins.insert(bins.end(), set.bins.begin(), set.bins.end());
+  for (const Parameter id : missing_parameters(collision, bins)) {
+    faults.add(
+        collision.where,
+        fmt::format("collision '{}' needs the parameter '{}', which has no default; add it to 'parameters'",
+                    collision.name, physics::info(id).name));
+  }
+}
+
+}  // namespace rapidiff::job

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "job/config/faults.hpp"
+#include "job/config/node.hpp"
+#include "rapidiff/job/config.hpp"
+#include "rapidiff/job/job.hpp"
+
+namespace rapidiff::job {
+
+/// The config with its overrides applied and each value checked on its own.
+[[nodiscard]] Node checked_tree(const Inputs& inputs, Faults& faults);
+
+/// A config that may have faults. It leaves out the parameters and data sets that they spoil, so that the
+/// checks that follow can still run on the rest.
+struct ParsedConfig {
+  Config config;
+  std::set<std::size_t> spoilt;  ///< collisions that lack a parameter or a property for that reason
+};
+
+[[nodiscard]] ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn);
+
+[[nodiscard]] std::optional<Scale> parse_scale(std::string_view text);
+
+/// The index of the item called `node.text`. Reports the fault where there is none.
+[[nodiscard]] std::optional<std::size_t> find_named(const Node& node, const Node& list,
+                                                    const std::string& noun, Faults& faults);
+
+/// The parameters of one collision; false where a fault spoils one of them.
+bool read_parameters(const Node& tree, const Node& collision, std::vector<ParameterSpec>& specs,
+                     Faults& faults);
+
+/// Names the top-level parameters that every collision replaces.
+void warn_about_unused_parameters(const Node& tree, const Warn& warn);
+
+/// A tie reads the value for all species. This names the source's values for one species that it passes over.
+void warn_about_untied_species(const Config& config, const CollisionConfig& collision, const Warn& warn);
+
+/// Names the temperatures that are too high to be meant in GeV.
+void warn_about_mev(const CollisionConfig& collision, const Warn& warn);
+
+/// Refuses cycles, ties to nothing, and lines that their sources do not determine.
+void check_ties(const ParsedConfig& parsed, Faults& faults);
+
+/// The spec that gives a species its value, or null. Without a species, the one for all species.
+[[nodiscard]] const ParameterSpec* find_spec(const CollisionConfig& collision, physics::Parameter id,
+                                             std::optional<std::size_t> species);
+
+/// The parameters that `bins` depend on and that the collision does not give.
+[[nodiscard]] std::set<physics::Parameter> missing_parameters(const CollisionConfig& collision,
+                                                              const std::vector<physics::Bin>& bins);
+
+/// Refuses polynomials of a degree that two dimensions cannot afford.
+void check_degrees(const Config& config, const CollisionConfig& collision, Faults& faults);
+
+/// Refuses a collision with no source, or without a parameter that its data depend on.
+void check_required_parameters(const CollisionConfig& collision, const std::vector<DataSet>& data,
+                               Faults& faults);
+
+}  // namespace rapidiff::job

@@ -1,0 +1,145 @@
+#include "job/fit/goodness.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "job/fit/data_residuals.hpp"
+#include "rapidiff/inference/problem.hpp"
+#include "rapidiff/job/results_access.hpp"
+
+namespace rapidiff::job {
+namespace {
+
+/// The terms of a chi2, and how many there are of each kind.
+struct Tally {
+  double data_chi2 = 0;
+  double prior_chi2 = 0;
+  std::int64_t bins = 0;
+  std::int64_t priors = 0;
+  std::int64_t free = 0;
+
+  void add_unknown(const Free& range, double value) {
+    ++free;
+    if (!range.prior) return;
+    ++priors;
+    prior_chi2 += std::pow((value - range.prior->mean) / range.prior->sigma, 2);
+  }
+
+  void write_counts(Attributes& attributes) const {
+    attributes["bins"] = bins;
+    attributes["free"] = free;
+    attributes["priors"] = priors;
+    attributes["chi2_priors"] = prior_chi2;
+  }
+
+  /// A prior counts as one more measurement.
+  void write_verdict(Attributes& attributes) const {
+    const double chi2 = data_chi2 + prior_chi2;
+    const std::int64_t ndf = bins + priors - free;
+    if (ndf > 0) attributes["p_value"] = inference::p_value(chi2, static_cast<double>(ndf));
+    attributes["aic"] = chi2 + 2 * static_cast<double>(free);
+  }
+};
+
+struct Pull {
+  double value = 0;
+  int users = 0;  ///< the data sets that it moves
+};
+
+/// Writes one set's pulls, and returns its chi2. The sets that share a pull share its square equally.
+double record_set(const DataSet& set, const std::string& path, std::span<const double> residuals,
+                  const std::map<std::string, Pull>& pulls, Results& results) {
+  double chi2 = std::inner_product(residuals.begin(), residuals.end(), residuals.begin(), 0.0);
+  std::vector<std::string> names;
+  std::vector<double> values;
+  for (const CorrelatedError& error : set.correlated) {
+    const Pull& pull = pulls.at(error.name);
+    names.push_back(error.name);
+    values.push_back(pull.value);
+    chi2 += pull.value * pull.value / pull.users;
+  }
+  results.groups[path]["chi2"] = chi2;
+  if (names.empty()) return chi2;
+  put_vector(results, path + "/pulls", std::move(values),
+             {"1", "standard deviations by which each correlated error moves the data above the model"})
+      .attributes["names"] = std::move(names);
+  put_vector(results, path + "/shifted_residual", {residuals.begin(), residuals.end()},
+             {"1", "(data - model - the pulls' shifts) / uncorrelated error"});
+  return chi2;
+}
+
+/// Compares sets that may share correlated errors with the archived model, and returns their chi2.
+double record_sets(std::span<const DataSet* const> sets, const std::string& collision, Results& results) {
+  const auto path_of = [&](const DataSet* set) { return collision + "/data/" + set->config.name; };
+  std::vector<double> model;
+  std::map<std::string, Pull> pulls;
+  for (const DataSet* set : sets) {
+    const std::vector<double>& values = numbers(results, path_of(set) + "/model");
+    model.insert(model.end(), values.begin(), values.end());
+    for (const CorrelatedError& error : set->correlated) ++pulls[error.name].users;
+  }
+  DataResiduals data(sets);
+  std::vector<double> residuals(data.size());
+  data.evaluate(model, residuals);
+  for (std::size_t k = 0; k < data.names().size(); ++k)
+    pulls[data.names()[k]].value = residuals[model.size() + k];
+
+  double chi2 = 0;
+  std::size_t first = 0;
+  for (const DataSet* set : sets) {
+    chi2 += record_set(*set, path_of(set), std::span(residuals).subspan(first, set->value.size()), pulls,
+                       results);
+    first += set->value.size();
+  }
+  return chi2;
+}
+
+}  // namespace
+
+void record_goodness(const Job& job, const ParameterMap& map, std::size_t collision,
+                     std::span<const double> unknowns, Results& results) {
+  const std::string path = collision_path(job.config.collisions[collision]);
+  Tally tally;
+  tally.data_chi2 = record_sets(fitted_sets(job, collision), path, results);
+  std::vector<const DataSet*> compared;
+  for (const DataSet& set : job.data[collision]) {
+    if (set.config.fit) {
+      tally.bins += static_cast<std::int64_t>(set.value.size());
+    } else if (std::all_of(set.uncorrelated.begin(), set.uncorrelated.end(),
+                           [](double e) { return e > 0; })) {
+      compared.push_back(&set);
+    }
+  }
+  record_sets(compared, path, results);
+
+  for (const std::size_t index : map.slots_of(collision)) {
+    const std::optional<std::size_t> u = map.slots()[index].unknown;
+    if (u && tally.bins > 0 && !map.unknowns()[*u].shared)
+      tally.add_unknown(map.unknowns()[*u].free, unknowns[*u]);
+  }
+  Attributes& attributes = results.groups[path];
+  attributes["chi2"] = tally.data_chi2;
+  attributes["ndf"] = tally.bins - tally.free;
+  tally.write_counts(attributes);
+  if (tally.bins > 0 && !job.config.fit.joint) tally.write_verdict(attributes);
+}
+
+void record_joint_goodness(const Job& job, const ParameterMap& map, const FitGroup& group,
+                           std::span<const double> unknowns, Results& results) {
+  Tally tally;
+  for (const std::size_t c : group.collisions) {
+    const std::string path = collision_path(job.config.collisions[c]);
+    tally.data_chi2 += number_attribute(results, path, "chi2");
+    tally.bins += std::llround(number_attribute(results, path, "bins"));
+  }
+  for (const std::size_t u : group.unknowns) tally.add_unknown(map.unknowns()[u].free, unknowns[u]);
+  Attributes& attributes = results.groups[group.path];
+  attributes["chi2"] = tally.data_chi2 + tally.prior_chi2;
+  attributes["ndf"] = tally.bins + tally.priors - tally.free;
+  tally.write_counts(attributes);
+  tally.write_verdict(attributes);
+}
+
+}  // namespace rapidiff::job

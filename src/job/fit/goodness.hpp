@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "job/fit/fit_group.hpp"
+
+namespace rapidiff::job {
+
+/// Writes the chi2 and the pulls of each of a collision's data sets, and the collision's chi2 and ndf, from
+/// the model values in `results`. Unless the fit is joint, the collision also gets a p-value and an AIC.
+void record_goodness(const Job& job, const ParameterMap& map, std::size_t collision,
+                     std::span<const double> unknowns, Results& results);
+
+/// Writes the same figures for a joint fit, after those of its collisions.
+void record_joint_goodness(const Job& job, const ParameterMap& map, const FitGroup& group,
+                           std::span<const double> unknowns, Results& results);
+
+}  // namespace rapidiff::job

@@ -1,0 +1,33 @@
+#include "job/fit/bands.hpp"
+#include "job/fit/diagnosis.hpp"
+#include "job/fit/earlier_fit.hpp"
+#include "job/fit/record_estimate.hpp"
+#include "job/fit/warning_log.hpp"
+#include "rapidiff/job/commands.hpp"
+
+namespace rapidiff::job {
+
+Results solve(const Job& job, Executor& executor, const Warn& warn) {
+  return with_warnings_kept(warn, [&](const Warn& log) {
+    const ParameterMap map(job.config);
+    warn_about_mid_range(map, log);
+    Results results;
+    record_estimate(job, map, Estimate(map), executor, results, log);
+    return results;
+  });
+}
+
+Results solve_from(const Job& job, const Results& fit, const std::string& fit_path, Executor& executor,
+                   const Warn& warn) {
+  return with_warnings_kept(warn, [&](const Warn& log) {
+    const ParameterMap map(job.config);
+    const Estimate estimate = estimate_from(job, map, fit, fit_path, log);
+    Results results;
+    record_estimate(job, map, estimate, executor, results, log);
+    record_total_covariance(map, estimate, results);
+    record_bands(job, map, estimate, executor, results);
+    return results;
+  });
+}
+
+}  // namespace rapidiff::job

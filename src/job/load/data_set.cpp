@@ -1,0 +1,181 @@
+#include "job/load/data_set.hpp"
+
+#include <fmt/format.h>
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "job/fit/covariance_split.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "rapidiff/data/text.hpp"
+
+namespace rapidiff::job {
+namespace {
+
+std::string nuisance_name(const DataConfig& config, const std::string& label) {
+  return (config.group.empty() ? config.name : config.group) + ":" + label;
+}
+
+std::size_t find_error_source(const data::Table& table, const DataConfig& config, const std::string& label) {
+  const auto source = std::find_if(table.sources.begin(), table.sources.end(), [&](const std::string& known) {
+    return data::lower_case(known) == data::lower_case(label);
+  });
+  if (source == table.sources.end()) {
+    refuse(config, fmt::format("calls the error {} correlated, but {} has no such label{}", in_quotes(label),
+                               table.file, suggestion(label, table.sources)));
+  }
+  return source - table.sources.begin();
+}
+
+void take_errors_from_table(const data::Table& table, const Selection& selection, double factor,
+                            DataSet& set) {
+  for (const std::size_t row : selection.rows)
+    set.error.push_back(factor * data::total_error(table.rows[row].errors));
+  for (const auto& [label, fraction] : set.config.correlated) {
+    const std::size_t source = find_error_source(table, set.config, label);
+    std::vector<double> shift(set.error.size());
+    for (std::size_t i = 0; i < shift.size(); ++i) {
+      for (const data::Error& error : table.rows[selection.rows[i]].errors) {
+        if (error.source == source) shift[i] = factor * std::sqrt(fraction) * error.shift();
+      }
+    }
+    if (fraction > 0) set.correlated.push_back({nuisance_name(set.config, label), std::move(shift)});
+  }
+  set.uncorrelated = set.error;
+  for (std::size_t i = 0; i < set.error.size() && !set.correlated.empty(); ++i) {
+    const double total = set.error[i] * set.error[i];
+    double rest = total;
+    for (const CorrelatedError& error : set.correlated) rest -= error.shift[i] * error.shift[i];
+    set.uncorrelated[i] = rest > 1e-13 * total ? std::sqrt(rest) : 0;  // less is rounding alone
+  }
+}
+
+/// The row of the covariance matrix for each selected bin.
+std::vector<std::size_t> covariance_rows(const data::Covariance& covariance, const data::Table& table,
+                                         const DataConfig& config, const Selection& selection) {
+  const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * (std::abs(a) + std::abs(b)); };
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < selection.rows.size() && table.axes.size() == 1; ++i) {
+    const physics::Interval& bin = table.rows[selection.rows[i]].bins.front();
+    const auto match =
+        std::find_if(covariance.bins.begin(), covariance.bins.end(),
+                     [&](const physics::Interval& b) { return close(b.lo, bin.lo) && close(b.hi, bin.hi); });
+    if (match == covariance.bins.end()) break;
+    rows.push_back(match - covariance.bins.begin());
+  }
+  if (rows.size() == selection.rows.size()) return rows;
+  if (covariance.size == table.rows.size()) return selection.rows;
+  if (covariance.size != selection.rows.size()) {
+    refuse(config,
+           fmt::format("has {} rows with a value, {} of them after its cuts, but the covariance in {} has "
+                       "{}; it must have one of these sizes",
+                       table.rows.size(), selection.rows.size(), config.covariance, covariance.size));
+  }
+  rows.resize(covariance.size);
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = i;
+  return rows;
+}
+
+void take_errors_from_covariance(const data::Covariance& covariance, const std::vector<std::size_t>& rows,
+                                 double factor, DataSet& set) {
+  if (!set.config.correlated.empty()) {
+    refuse(set.config,
+           "has both 'covariance' and 'correlated'; the matrix replaces all of the table's errors, "
+           "so keep one");
+  }
+  for (const std::size_t i : rows) {
+    for (const std::size_t j : rows)
+      set.covariance.push_back(factor * factor * covariance.values[i * covariance.size + j]);
+    set.error.push_back(factor * std::sqrt(covariance.values[i * covariance.size + i]));
+  }
+  const auto size = static_cast<Eigen::Index>(rows.size());
+  const Eigen::LLT<Eigen::MatrixXd> cholesky(Eigen::Map<Eigen::MatrixXd>(set.covariance.data(), size, size));
+  bool definite = cholesky.info() == Eigen::Success;
+  for (Eigen::Index i = 0; definite && i < size; ++i)
+    definite = cholesky.matrixLLT()(i, i) > 1e-7 * set.error[i];
+  if (!definite) {
+    refuse(set.config, fmt::format("has a covariance, {}, that is not positive definite; it must include the "
+                                   "statistical errors, with enough digits",
+                                   set.config.covariance));
+  }
+  set.uncorrelated = set.error;
+  split_covariance(set);
+}
+
+/// The matrix replaces the table's errors, so it should be of their size.
+void compare_errors(const data::Table& table, const Selection& selection, double factor, const DataSet& set,
+                    const Warn& warn) {
+  std::size_t ones = 0;
+  std::size_t smaller = 0;
+  std::size_t larger = 0;
+  for (std::size_t i = 0; i < set.error.size(); ++i) {
+    const double own = factor * data::total_error(table.rows[selection.rows[i]].errors);
+    if (set.error[i] == factor) ++ones;
+    if (set.error[i] < own / 2) ++smaller;
+    if (own > 0 && set.error[i] > 2 * own) ++larger;
+  }
+  if (ones == set.error.size() && 2 * (smaller + larger) > ones) {
+    refuse(set.config, fmt::format("has a covariance, {}, with ones on its diagonal; if these are "
+                                   "correlations, multiply each by the errors of its two bins",
+                                   set.config.covariance));
+  }
+  if (2 * smaller > set.error.size()) {
+    warn(
+        fmt::format("{}: the covariance {} gives data set '{}' under half the errors of its table, which it "
+                    "replaces; it must be the total covariance",
+                    set.config.where, set.config.covariance, set.config.name));
+  }
+}
+
+void add_normalisation(DataSet& set) {
+  CorrelatedError error{nuisance_name(set.config, "normalisation"), set.value};
+  for (std::size_t i = 0; i < set.value.size(); ++i) {
+    error.shift[i] *= set.config.normalisation;
+    set.error[i] = std::hypot(set.error[i], error.shift[i]);
+  }
+  set.correlated.push_back(std::move(error));
+}
+
+void require_usable_errors(const data::Table& table, const Selection& selection, const DataSet& set) {
+  Faults faults;
+  for (std::size_t i = 0; i < set.value.size() && faults.count() < 5; ++i) {
+    const auto fault = [&](const char* cause) {
+      faults.add(fmt::format("{}:{}: this bin of data set '{}' ({}) {}", table.file,
+                             table.rows[selection.rows[i]].line, set.config.name, set.config.where, cause));
+    };
+    if (!std::isfinite(set.value[i]) || !std::isfinite(set.error[i])) {
+      fault("is too large to compute with; check 'scale'");
+    } else if (set.config.fit && set.error[i] == 0) {
+      fault(
+          "has no error, or an error of zero, and so cannot be fitted; give it one, cut it, or set 'fit: "
+          "false'");
+    } else if (set.config.fit && set.uncorrelated[i] == 0) {
+      fault("has no uncorrelated error; give a label in 'correlated' a fraction below 1");
+    }
+  }
+  faults.raise();
+}
+
+}  // namespace
+
+DataSet make_data_set(const data::Table& table, const DataConfig& config, const Selection& selection,
+                      const std::optional<data::Covariance>& covariance, const Warn& warn) {
+  DataSet set;
+  set.config = config;
+  set.bins = selection.bins;
+  for (const std::size_t row : selection.rows) set.value.push_back(config.scale * table.rows[row].value);
+  const double factor = config.scale * config.error_scale;
+  if (covariance) {
+    take_errors_from_covariance(*covariance, covariance_rows(*covariance, table, config, selection), factor,
+                                set);
+    compare_errors(table, selection, factor, set, warn);
+  } else {
+    take_errors_from_table(table, selection, factor, set);
+  }
+  if (config.normalisation > 0) add_normalisation(set);
+  require_usable_errors(table, selection, set);
+  return set;
+}
+
+}  // namespace rapidiff::job

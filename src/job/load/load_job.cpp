@@ -1,0 +1,107 @@
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "job/config/parse.hpp"
+#include "job/load/data_set.hpp"
+#include "rapidiff/data/checks.hpp"
+#include "rapidiff/data/file.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "rapidiff/data/read.hpp"
+#include "rapidiff/job/job.hpp"
+
+namespace rapidiff::job {
+namespace {
+
+/// Reads and parses each file once, however many data sets name it.
+class FileCache {
+ public:
+  explicit FileCache(Inputs& inputs) : inputs_(inputs), spare_(std::exchange(inputs.files, {})) {}
+
+  [[nodiscard]] std::string path(const std::string& file) const {
+    return (std::filesystem::path(inputs_.config_path).parent_path() / file).string();
+  }
+
+  const std::string& bytes(const std::string& file) {
+    if (!inputs_.files.contains(file)) {
+      std::string content = spare_.contains(file) ? std::move(spare_[file]) : data::read_file(path(file));
+      hashes_[file] = data::sha256(content);
+      inputs_.files[file] = std::move(content);
+    }
+    return inputs_.files[file];
+  }
+
+  const std::string& sha256(const std::string& file) { return hashes_.at(file); }
+
+  const data::Table& table(const DataConfig& config) {
+    const std::pair key(config.file, config.columns);
+    if (!tables_.contains(key)) {
+      tables_.emplace(key, data::read_tables(bytes(config.file), path(config.file), config.columns));
+    }
+    return data::select_table(tables_[key], config.table);
+  }
+
+ private:
+  Inputs& inputs_;
+  std::map<std::string, std::string>
+      spare_;  ///< given with the inputs, and kept only if the config names them
+  std::map<std::string, std::string> hashes_;
+  std::map<std::pair<std::string, std::vector<std::string>>, std::vector<data::Table>> tables_;
+};
+
+DataSet load_data_set(const DataConfig& config, double sqrt_s, FileCache& files, const Warn& warn) {
+  const data::Table* table = nullptr;
+  std::optional<data::Covariance> covariance;
+  try {
+    table = &files.table(config);
+    if (!config.covariance.empty()) {
+      covariance = data::read_covariance(files.bytes(config.covariance), files.path(config.covariance),
+                                         config.covariance_table);
+    }
+  } catch (const data::InputError& error) {
+    refuse(config,
+           (table == nullptr ? "cannot be read: "
+                             : "has a covariance that cannot be read (its 'table' is 'covariance_table'): ") +
+               std::string(error.what()));
+  }
+  for (const std::string& note : table->notes) warn(note);
+  for (const std::string& text : data::contradictions(*table, config.observable, config.invariant, sqrt_s)) {
+    warn(fmt::format("{} (data set '{}', {})", text, config.name, config.where));
+  }
+  DataSet set = make_data_set(*table, config, select_bins(*table, config, sqrt_s, warn), covariance, warn);
+  set.sha256 = files.sha256(config.file);
+  return set;
+}
+
+}  // namespace
+
+Job load_job(Inputs inputs, const Warn& warn) {
+  std::set<std::string> said;
+  const Warn warn_once = [&](const std::string& text) {
+    if (warn && said.insert(text).second) warn(text);
+  };
+  Faults faults;
+  ParsedConfig parsed = parse_config(inputs, faults, warn_once);
+  Job job{std::move(inputs), std::move(parsed.config), {}};
+  FileCache files(job.inputs);
+  for (const CollisionConfig& collision : job.config.collisions) {
+    const bool spoilt = parsed.spoilt.contains(job.data.size());
+    std::vector<DataSet>& sets = job.data.emplace_back();
+    for (const DataConfig& config : collision.data) {
+      try {
+        sets.push_back(load_data_set(config, collision.setup.sqrt_s, files, warn_once));
+      } catch (const data::InputError& error) {
+        faults.add(error.what());
+      }
+    }
+    check_degrees(job.config, collision, faults);
+    if (!spoilt) check_required_parameters(collision, sets, faults);
+  }
+  faults.raise();
+  return job;
+}
+
+}  // namespace rapidiff::job
