@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rapidiff::cluster {
+
+struct Message {
+  int source = 0;
+  std::string bytes;
+};
+
+/// The ranks of a run. MPI is started only under a launcher, and only the creating thread may use it.
+class World {
+ public:
+  World();
+  ~World();
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+
+  /// Starts a send and returns, so that a slow receiver does not hold up the master.
+  void post(int destination, std::string bytes);
+  /// Returns once the message has left.
+  void send(int destination, const std::string& bytes);
+  /// The next message from any rank. Never waits for one: MPI's own waits spin on a core.
+  [[nodiscard]] std::optional<Message> try_receive();
+
+  // Collective calls. In a gather all ranks give the same number of bytes.
+  void broadcast(std::string& bytes);
+  [[nodiscard]] std::vector<std::string> gather_on_master(const std::string& bytes);
+  [[nodiscard]] std::vector<std::string> gather_within_node(const std::string& bytes);
+
+ private:
+  struct Mpi;
+  std::unique_ptr<Mpi> mpi_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+/// Copies of the program that srun started without a way to reach each other.
+struct UnconnectedTasks {
+  int count = 0;
+  bool is_first = false;
+};
+
+[[nodiscard]] std::optional<UnconnectedTasks> unconnected_tasks();
+
+}  // namespace rapidiff::cluster

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <thread>
+
+#include "cluster/clock.hpp"
+#include "cluster/messages.hpp"
+
+namespace rapidiff::cluster {
+
+/// The computing threads of one rank. They leave the rank's main thread free for messages and signals.
+/// Each takes whole tasks; with fewer tasks than threads, the rest serve the OpenMP loops inside the tasks.
+class Team {
+ public:
+  Team(job::TaskFactory factory, int threads);
+  /// Does not wait for tasks that are still running: they end in the background, and keep the factory alive.
+  ~Team();
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+
+  void add(Assignment assignment);
+
+  /// Waits at most `timeout` for a report to fall due: the queue is low, a task has failed, or results are
+  /// old.
+  [[nodiscard]] std::optional<Report> next_report(Seconds timeout);
+
+  /// Everything that has finished, due or not.
+  [[nodiscard]] Report take_report();
+
+  /// Whether tasks wait for a thread. If so, no message is urgent.
+  [[nodiscard]] bool has_queue() const;
+
+ private:
+  class State;
+  std::shared_ptr<State> state_;
+  std::thread leader_;
+};
+
+}  // namespace rapidiff::cluster
