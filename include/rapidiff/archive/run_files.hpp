@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "rapidiff/cluster/journal.hpp"
+#include "rapidiff/job/job.hpp"
+
+namespace rapidiff::archive {
+
+/// What a run must share with an earlier one to take over its tasks.
+struct RunIdentity {
+  std::string mode;  ///< fit, solve or converge
+  job::Inputs inputs;
+  // A difference in these two is only warned of.
+  std::string git_commit;
+  std::string instruction_set;
+};
+
+/// What to do about an earlier run's archive or checkpoint.
+enum class IfPresent { refuse, replace, resume };
+
+/// The files of one run: its lock, its checkpoint and in the end its archive.
+class RunFiles {
+ public:
+  /// Throws data::InputError, and changes nothing, if the output is not free for this run.
+  RunFiles(const std::filesystem::path& archive, const RunIdentity& identity, IfPresent if_present,
+           const job::Warn& warn);
+  /// Leaves the checkpoint behind if it holds tasks and the archive was not published.
+  ~RunFiles();
+
+  /// Tasks that are added to it reach the checkpoint within about a second.
+  [[nodiscard]] cluster::Journal& journal();
+
+  /// For a run that ends early: brings the checkpoint up to date, and returns how many tasks are saved.
+  std::size_t save();
+
+  /// Adds the run's tasks and the root attributes of its identity, writes the archive and drops the
+  /// checkpoint.
+  void publish(job::Results& results);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace rapidiff::archive

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <hdf5.h>
+
+#include <stdexcept>
+
+namespace rapidiff::archive {
+
+/// A failed call, with the innermost cause that the library gives.
+class Hdf5Error : public std::runtime_error {
+ public:
+  Hdf5Error();
+};
+
+/// Every HDF5 call reports failure by a negative result.
+template <class Result>
+Result checked(Result result) {
+  if (result < 0) throw Hdf5Error();
+  return result;
+}
+
+/// Owns an identifier of any kind.
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(checked(id)) {}
+  ~Handle() { H5Idec_ref(id_); }
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+/// Comes before any other call. Stops the library from locking files and from printing its error stack.
+void prepare_hdf5();
+
+/// A new identifier for text of any length in UTF-8, which h5py reads as str.
+[[nodiscard]] hid_t new_text_type();
+
+/// Where a finished archive keeps its tasks for --resume.
+constexpr const char* tasks_path = "/tasks";
+
+}  // namespace rapidiff::archive

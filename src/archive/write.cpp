@@ -1,0 +1,161 @@
+#include <cstdlib>
+#include <functional>
+#include <numeric>
+#include <set>
+#include <span>
+
+#include "archive/hdf5.hpp"
+#include "archive/posix_file.hpp"
+#include "rapidiff/archive/archive.hpp"
+
+namespace rapidiff::archive {
+namespace {
+
+/// The memory in which the library builds the file. We write it out ourselves, since HDF5 wants file locks
+/// and cannot close a file on a full disk.
+class FileImage {
+ public:
+  FileImage() = default;
+  ~FileImage() { std::free(memory_); }
+  FileImage(const FileImage&) = delete;
+  FileImage& operator=(const FileImage&) = delete;
+
+  /// Makes a file that is created with the property list `access` live here, also after it is closed.
+  void attach(hid_t access) {
+    constexpr std::size_t growth = 1 << 18;
+    H5FD_file_image_callbacks_t callbacks{};
+    callbacks.image_realloc = [](void* old, std::size_t size, H5FD_file_image_op_t, void* image) {
+      void* grown = std::realloc(old, size);
+      if (grown != nullptr) static_cast<FileImage*>(image)->memory_ = grown;
+      return grown;
+    };
+    callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) -> herr_t { return 0; };
+    callbacks.udata_copy = [](void* image) { return image; };
+    callbacks.udata_free = [](void*) -> herr_t { return 0; };
+    callbacks.udata = this;
+    checked(H5Pset_fapl_core(access, growth, false));
+    checked(H5Pset_file_image_callbacks(access, &callbacks));
+  }
+
+  [[nodiscard]] std::string_view first(std::size_t size) const { return {static_cast<char*>(memory_), size}; }
+
+ private:
+  void* memory_ = nullptr;
+};
+
+class ResultsWriter {
+ public:
+  explicit ResultsWriter(hid_t file) : file_(file) {
+    checked(H5Pset_char_encoding(link_properties_, H5T_CSET_UTF8));
+    // With times in it, no archive would equal another.
+    checked(H5Pset_obj_track_times(group_properties_, false));
+    checked(H5Pset_obj_track_times(dataset_properties_, false));
+  }
+
+  void write_group(const std::string& path, const job::Attributes& attributes) {
+    create_group(path);
+    write_attributes(Handle(H5Gopen2(file_, path.c_str(), H5P_DEFAULT)), attributes);
+  }
+
+  void write_dataset(const std::string& path, const job::Dataset& dataset) {
+    create_group(parent(path));
+    const std::vector<hsize_t> shape(dataset.shape.begin(), dataset.shape.end());
+    const hsize_t size = std::accumulate(shape.begin(), shape.end(), hsize_t{1}, std::multiplies<>());
+    const Handle space(shape.empty()
+                           ? H5Screate(H5S_SCALAR)
+                           : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+    const auto write = [&](const auto& values) {
+      if (values.size() != size) throw std::logic_error(path + " does not have as many values as its shape");
+      const Buffer buffer = buffer_of(std::span(values));
+      const Handle object(H5Dcreate2(file_, path.c_str(), buffer.type, space, link_properties_,
+                                     dataset_properties_, H5P_DEFAULT));
+      if (size > 0) checked(H5Dwrite(object, buffer.type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer.data));
+      write_attributes(object, dataset.attributes);
+    };
+    std::visit(write, dataset.values);
+  }
+
+ private:
+  struct Buffer {
+    hid_t type;
+    const void* data;
+  };
+
+  static Buffer buffer_of(std::span<const double> values) { return {H5T_NATIVE_DOUBLE, values.data()}; }
+  static Buffer buffer_of(std::span<const std::int64_t> values) { return {H5T_NATIVE_INT64, values.data()}; }
+  static Buffer buffer_of(std::span<const std::uint8_t> values) { return {H5T_NATIVE_UINT8, values.data()}; }
+  /// Valid until the next call.
+  Buffer buffer_of(std::span<const std::string> values) {
+    texts_.clear();
+    for (const std::string& value : values) texts_.push_back(value.c_str());
+    return {text_type_, texts_.data()};
+  }
+
+  static std::string parent(const std::string& path) { return path.substr(0, path.rfind('/')); }
+
+  void create_group(const std::string& path) {
+    if (path.size() <= 1 || !groups_.insert(path).second) return;
+    create_group(parent(path));
+    const Handle group(H5Gcreate2(file_, path.c_str(), link_properties_, group_properties_, H5P_DEFAULT));
+  }
+
+  void write_attributes(hid_t object, const job::Attributes& attributes) {
+    for (const auto& entry : attributes) {
+      std::visit([&](const auto& value) { write_attribute(object, entry.first, value); }, entry.second);
+    }
+  }
+
+  template <class Value>
+  void write_attribute(hid_t object, const std::string& name, const Value& value) {
+    const Buffer buffer = buffer_of(std::span(&value, 1));
+    const Handle attribute(H5Acreate2(object, name.c_str(), buffer.type, scalar_, H5P_DEFAULT, H5P_DEFAULT));
+    checked(H5Awrite(attribute, buffer.type, buffer.data));
+  }
+
+  void write_attribute(hid_t object, const std::string& name, const std::vector<std::string>& values) {
+    const hsize_t size = values.size();
+    const Handle space(H5Screate_simple(1, &size, nullptr));
+    const Handle attribute(H5Acreate2(object, name.c_str(), text_type_, space, H5P_DEFAULT, H5P_DEFAULT));
+    if (size > 0) checked(H5Awrite(attribute, text_type_, buffer_of(std::span(values)).data));
+  }
+
+  hid_t file_;
+  Handle link_properties_{H5Pcreate(H5P_LINK_CREATE)};
+  Handle group_properties_{H5Pcreate(H5P_GROUP_CREATE)};
+  Handle dataset_properties_{H5Pcreate(H5P_DATASET_CREATE)};
+  Handle text_type_{new_text_type()};
+  Handle scalar_{H5Screate(H5S_SCALAR)};
+  std::set<std::string> groups_;
+  std::vector<const char*> texts_;
+};
+
+/// Returns the size of the file.
+std::size_t build_file(FileImage& image, const job::Results& results) {
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  image.attach(access);
+  // The format of HDF5 1.8 is the oldest with checksums on its structure, and with attributes of any size.
+  checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  const Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  checked(H5Pset_obj_track_times(creation, false));
+  // The library first looks on disk for this name, under which no file can be.
+  const Handle file(H5Fcreate("/dev/null/archive", H5F_ACC_TRUNC, creation, access));
+
+  ResultsWriter writer(file);
+  std::map<std::string, job::Attributes> groups = results.groups;
+  groups["/"]["format_version"] = format_version;
+  for (const auto& [path, attributes] : groups) writer.write_group(path, attributes);
+  for (const auto& [path, dataset] : results.datasets) writer.write_dataset(path, dataset);
+  checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
+  return checked(H5Fget_file_image(file, nullptr, 0));
+}
+
+}  // namespace
+
+void write_archive(const std::filesystem::path& path, const job::Results& results) {
+  prepare_hdf5();
+  FileImage image;
+  const std::size_t size = build_file(image, results);
+  replace_file(path, image.first(size));
+}
+
+}  // namespace rapidiff::archive
