@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# A convergence study on 4 ranks of 2 threads. It is requeued at the time limit, and then resumes.
+# From the folder that holds jobs/ and configs/:
+#   sbatch --account=ACCOUNT --partition=PARTITION jobs/convergence.sbatch [CONFIG [OUT.h5 [--set KEY=VALUE]...]]
+# Options given to sbatch, such as --ntasks=64 or --time=8:00:00, override those below.
+
+#SBATCH --job-name=rapidiff-converge
+#SBATCH --ntasks=4
+#SBATCH --cpus-per-task=2
+#SBATCH --mem-per-cpu=1G
+#SBATCH --time=0:30:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# Load the modules that rapidiff was built with here, unless they are loaded when you submit.
+
+set -euo pipefail
+source jobs/resumable.sh
+config=${1:-configs/convergence.yaml}
+run_resumable converge "$config" "${2:-$(basename "${config%.*}").h5}" "${@:3}"

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# A multi-start fit on 4 ranks of 4 threads. It is requeued at the time limit, and then resumes.
+# From the folder that holds jobs/ and configs/:
+#   sbatch --account=ACCOUNT --partition=PARTITION jobs/fit.sbatch [CONFIG [OUT.h5 [--set KEY=VALUE]...]]
+# Options given to sbatch, such as --ntasks=64 or --time=8:00:00, override those below.
+
+#SBATCH --job-name=rapidiff-fit
+#SBATCH --ntasks=4
+#SBATCH --cpus-per-task=4
+#SBATCH --mem-per-cpu=500M
+#SBATCH --time=0:30:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# Load the modules that rapidiff was built with here, unless they are loaded when you submit.
+
+set -euo pipefail
+source jobs/resumable.sh
+config=${1:-configs/paper.yaml}
+run_resumable fit "$config" "${2:-$(basename "${config%.*}").h5}" "${@:3}"

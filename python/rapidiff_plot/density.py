@@ -1,0 +1,36 @@
+"""Filled contours of a function of two variables."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from . import labels, scales, style
+from .archive import Array
+from .sheet import Sheet
+
+
+def contours(axes: Axes, x: Array, y: Array, z: Array, levels: Array) -> Any:
+    """What lies below the lowest level stays white."""
+    image = axes.contourf(x, y, z, levels, cmap=style.DENSITY_MAP)
+    # Edges hide the seams that PDF viewers show between the levels. matplotlib 3.8 joined the collections.
+    for collection in [image] if hasattr(image, "set_edgecolor") else image.collections:
+        collection.set(edgecolor="face", linewidth=0.2)
+    return image
+
+
+def linear_levels(z: Array) -> Array:
+    levels: Array = ticker.MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(0, np.nanmax(z))
+    levels[0] = 0.02 * levels[1]  # shows where the density ends
+    return levels
+
+
+def log_contours(sheet: Sheet, axes: Axes, x: Array, y: Array, z: Array, label: str) -> None:
+    """Over the six highest decades."""
+    lo, hi = scales.log_range([z], decades=6, margin=0)
+    levels = np.arange(math.floor(2 * math.log10(lo)), math.ceil(2 * math.log10(hi)) + 1) / 2
+    image = contours(axes, x, y, np.log10(np.maximum(z, 1e-3 * lo)), levels)
+    whole = [int(level) for level in levels if level % 1 == 0]
+    sheet.colour_bar(axes, image, label).set_ticks(whole, labels=[labels.power_of_ten(k) for k in whole])

@@ -1,0 +1,74 @@
+"""The density in (h, y): at the start with its marginals, and as it evolves."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from .. import labels, style
+from ..archive import Array, Node
+from ..chart import Chart
+from ..components import by_source
+from ..density import contours, linear_levels
+from ..sheet import GAP_X, GAP_Y, HEIGHT, STRIP, WIDTH, Sheet
+
+DENSITY = "$f(h, y)$"
+H_AXIS = r"$h = \mathrm{asinh}(p_\mathrm{T}/m)$"
+
+
+def _support(x: Array, marginals: list[Array]) -> tuple[float, float]:
+    """Where any of the marginals is visible."""
+    visible = np.flatnonzero(np.any([f > 1e-3 * f.max() for f in marginals], axis=0))
+    return x[max(visible[0] - 1, 0)], x[min(visible[-1] + 1, len(x) - 1)]
+
+
+def _draw_initial(solution: Node, sheet: Sheet) -> None:
+    y, h, f = (solution.array(name) for name in ("y", "h", "f_joint_initial"))
+    f_y, f_h = solution.array("f_initial"), solution.array("f_h_initial")
+    left = sheet.panel(width=STRIP)
+    centre = sheet.panel(STRIP + 0.12)
+    bottom = sheet.panel(STRIP + 0.12, HEIGHT + 0.12, height=STRIP)
+    levels = linear_levels(f)
+    sheet.colour_bar(centre, contours(centre, y, h, f, levels), "$f(h, y, 0)$", ticks=levels[2::2])
+    y_range, h_range = _support(y, [f_y]), (0, _support(h, [f_h])[1])
+    centre.set(xlim=y_range, ylim=h_range)
+    centre.tick_params(labelleft=False, labelbottom=False)
+    left.plot(f_h, h, color=style.BLUE)
+    left.set(ylim=h_range, xlim=(1.1 * f_h.max(), 0), ylabel=H_AXIS, xlabel="$f(h, 0)$")
+    left.set_xticks([float(f"{f_h.max() / 1.25:.1g}")])  # a zero would touch the panel below
+    bottom.plot(y, f_y, color=style.BLUE)
+    bottom.set(xlim=y_range, ylim=(0, 1.15 * f_y.max()), xlabel=labels.Y, ylabel="$f(y, 0)$")
+    bottom.yaxis.set(label_position="right", ticks_position="right")
+    bottom.tick_params(left=True)
+
+
+def _draw_evolution(solution: Node, sheet: Sheet) -> None:
+    y, h = solution.array("y"), solution.array("h")
+    states = {0.0: solution.array("f_joint_initial"), 1.0: solution.array("f_joint_final")}
+    if "joint_snapshots" in solution:
+        states.update(zip(solution.array("times"), solution.array("joint_snapshots")))
+    y_range = _support(y, [f.max(axis=0) for f in states.values()])
+    h_range = 0, _support(h, [f.max(axis=1) for f in states.values()])[1]
+    width, height = 0.75 * WIDTH, 0.8 * HEIGHT
+    for k, (time, f) in enumerate(sorted(states.items())):
+        row, column = divmod(k, max(2, math.isqrt(len(states))))
+        axes = sheet.panel(column * (width + 1.8 * GAP_X), row * (height + GAP_Y), width, height)
+        levels = linear_levels(f)
+        sheet.colour_bar(axes, contours(axes, y, h, f, levels), DENSITY, ticks=levels[2::2])
+        axes.set(xlim=y_range, ylim=h_range, xlabel=labels.Y, ylabel=H_AXIS, title=f"$t$ = {time:g}")
+
+
+def charts(collision: Node) -> Iterator[Chart]:
+    for source, components in by_source(collision).items():
+        for component in components:
+            solution, title = component.node, labels.heading(collision, component.label)
+            subject = f"density of {component.species} from the {component.source_name}"
+            if component is components[0] and "f_joint_initial" in solution:
+                yield Chart((component.species, source, "initial"), title,
+                            f"The initial {subject} in transverse rapidity h and rapidity y, with its "
+                            "marginals.", partial(_draw_initial, solution))
+            if "f_joint_final" in solution and (component is components[0] or "joint_snapshots" in solution):
+                yield Chart((component.species, source, "joint"), title,
+                            f"The {subject} in (h, y). The collision runs from t = 0 to 1; each time has its "
+                            "own colour scale.", partial(_draw_evolution, solution))

@@ -1,0 +1,157 @@
+"""A spectrum along one axis, with its shares, its band, the data and their residuals."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import labels, marks, scales, style
+from ..archive import Array, Node
+from ..chart import Chart
+from ..sheet import Sheet, letter
+from ..views import Curve, View, counted_species, views_of
+
+SOURCES = {"gg": "central source", "qg": "fragmentation sources"}
+BAND = "±1σ from the fit"
+
+
+def _draw_shares(sheet: Sheet, axes: Axes, collision: Node, curve: Curve, kind: str) -> None:
+    shares = curve.shares(kind)
+    names = SOURCES if kind == "sources" else {name: name for name in collision.attribute("species")}
+    for index, (name, label) in enumerate(names.items()):
+        if name in shares:
+            # Every fifth line would be solid, like the total.
+            look = {**style.line(1 + index + index // 4), "linewidth": 1}
+            sheet.curve(axes, curve.x, shares[name], labels.verbatim(label), (kind, name), **look)
+
+
+def _draw_model(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
+    for curve in view.curves():
+        sheet.curve(axes, curve.x, curve.y, "model", color=style.BLUE, zorder=2.5)
+        if curve.error is not None:
+            sheet.key(marks.band(axes, curve.x, curve.y, curve.error, style.BLUE), BAND)
+        _draw_shares(sheet, axes, collision, curve, view.split)
+    if view.spectrum is None:
+        for data in view.sets:
+            if "model_error" in data and np.any(data.array("model_error") > 0):
+                # Known only in the bins. Joined up, it would leave the curve where they are far apart.
+                model, error = data.array("model"), data.array("model_error")
+                sheet.key(axes.vlines(view.edges(data).mean(axis=1), model - error, model + error,
+                                      color=style.BLUE, alpha=0.35, linewidth=4), BAND)
+
+
+def _draw_main(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
+    _draw_model(sheet, axes, collision, view)
+    for index, data in enumerate(view.sets):
+        bars = marks.points(axes, view.edges(data), data.array("value"), data.array("error"),
+                            marks.point_look(data, index))
+        sheet.key(bars, marks.data_label(data), data)
+    axes.set_ylabel(view.quantity.y_label)
+
+
+def _draw_residuals(sheet: Sheet, strip: Axes, view: View, sets: list[Node]) -> None:
+    largest = 2.0
+    for data in sets:
+        x, look = view.edges(data).mean(axis=1), marks.point_look(data, view.sets.index(data))
+        shown = [data.array("residual")]
+        strip.plot(x, shown[0], **look)
+        if "shifted_residual" in data:
+            shown.append(data.array("shifted_residual"))
+            sheet.curve(strip, x, shown[1], "after the pulls", marker="x", linestyle="none",
+                        color=style.VERMILION)
+        largest = np.max(np.abs(shown), initial=largest, where=np.isfinite(shown))
+    strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
+    marks.zero_line(strip)
+    strip.set(ylim=(-1.2 * largest, 1.2 * largest), ylabel="residual")
+
+
+def _draw_ratios(strip: Axes, view: View) -> None:
+    models = [scales.positive(data.array("model")) for data in view.sets]
+    ratios = [data.array("value") / model for data, model in zip(view.sets, models)]
+    lo, hi = scales.log_range([*ratios, np.ones(1)], margin=0.12)
+    if hi > 10 * lo:
+        scales.log_y(strip, (lo, hi))
+    for index, (data, model, ratio) in enumerate(zip(view.sets, models, ratios)):
+        known = np.isfinite(model)
+        marks.points(strip, view.edges(data)[known], ratio[known], (data.array("error") / model)[known],
+                     marks.point_look(data, index))
+    marks.zero_line(strip, 1)
+    strip.set(ylabel="data/model", xlabel=view.quantity.x_label)
+
+
+def _all_edges(view: View, sets: list[Node]) -> list[Array]:
+    """With the centres, which a logarithmic axis needs for a bin that starts at zero."""
+    return [np.append(view.edges(data), view.edges(data).mean(axis=1)) for data in sets]
+
+
+def _draw_along_rapidity(collision: Node, view: View, sheet: Sheet) -> None:
+    x = np.concatenate([curve.x for curve in view.curves()] + _all_edges(view, view.sets))
+    has_residuals = any(np.isfinite(data.array("residual")).any() for data in view.sets)
+    panels = sheet.panel_with_strip() if has_residuals else (sheet.panel(),)
+    _draw_main(sheet, panels[0], collision, view)
+    scales.from_zero(panels[0])
+    if has_residuals:
+        _draw_residuals(sheet, panels[-1], view, view.sets)
+    for axes in panels:
+        axes.set_xlim(x.min(), x.max())
+    panels[-1].set_xlabel(view.quantity.x_label)
+    marks.beam_rapidity(sheet, panels[0], collision)
+
+
+def _draw_logarithmic(sheet: Sheet, axes: Axes, collision: Node, view: View) -> tuple[float, float]:
+    """Returns the range in pT."""
+    span = scales.log_range([curve.x for curve in view.curves()] + _all_edges(view, view.sets),
+                            margin=0.02 if view.sets else 0)
+    # A thermal tail falls without end, so the model is followed only some way below the data.
+    measured = [data.array("value") for data in view.sets]
+    lo, hi = scales.log_range([curve.y for curve in view.curves()], decades=9)
+    data_lo, data_hi = scales.log_range(measured) if measured else (lo, hi)
+    scales.log_x(axes, span)
+    scales.log_y(axes, (min(lo, data_lo), max(hi, data_hi)))
+    _draw_main(sheet, axes, collision, view)
+    return span
+
+
+def _draw_along_pT(collision: Node, view: View, sheet: Sheet) -> None:
+    if not view.sets:
+        axes = sheet.panel()
+        _draw_logarithmic(sheet, axes, collision, view)
+        axes.set_xlabel(labels.PT_AXIS)
+        return
+    whole, ratios = sheet.panel_with_strip(0)
+    scales.log_x(ratios, _draw_logarithmic(sheet, whole, collision, view))
+    _draw_ratios(ratios, view)
+
+    fitted = [data for data in view.sets if data.attribute("fit")] or view.sets
+    linear, residuals = sheet.panel_with_strip(1)
+    _draw_main(sheet, linear, collision, view)
+    _draw_residuals(sheet, residuals, view, fitted)
+    residuals.set_xlabel(labels.PT_AXIS)
+    scales.from_zero(linear)
+    for axes in (linear, residuals):
+        axes.set_xlim(0, 1.02 * np.concatenate(_all_edges(view, fitted)).max())
+    letter([whole, linear])
+
+
+def _caption(view: View) -> str:
+    text = f"The model's {view.quantity.observable.replace('eta', 'η').replace('d2', 'd²')}"
+    if not view.sets:
+        return text + "."
+    text += f" beside {', '.join(data.name for data in view.sets)}. "
+    if view.quantity.along_pT:
+        text += "(a) All points, with their ratio to the model. (b) The fitted range on linear axes. "
+    return text + "A residual is (data − model)/error, with the model averaged over the bin."
+
+
+def charts(collision: Node) -> Iterator[Chart]:
+    for view in views_of(collision):
+        quantity = view.quantity
+        name = (view.spectrum.name,) if view.spectrum else ("data", view.sets[0].name)
+        title = labels.heading(collision, counted_species(collision, quantity.species), quantity.slice_label)
+        draw = _draw_along_pT if quantity.along_pT else _draw_along_rapidity
+        splits = [kind for kind in ("species", "sources") if view.curves()[0].shares(kind)] or ["species"]
+        for k, split in enumerate(splits):
+            yield Chart((*name, split) if k else name, title, _caption(view),
+                        partial(draw, collision, replace(view, split=split)))

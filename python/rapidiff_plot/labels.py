@@ -1,0 +1,68 @@
+"""The text in figures, in matplotlib's notation. What a user typed goes through `verbatim`."""
+
+import functools
+from typing import Any
+
+from matplotlib import font_manager
+
+from .archive import Node
+
+ETA, Y, H = r"$\eta$", "$y$", "$h$"
+PT = r"$p_\mathrm{T}$"
+PT_AXIS = PT + " (GeV)"
+SQRT_S = r"$\sqrt{s_\mathrm{NN}}$"
+SOURCES = {"gg": "central source", "qg": "forward source"}
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@functools.cache
+def _font() -> Any:
+    return font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+
+
+def verbatim(name: str, longest: int = 60) -> str:
+    """A name as plain text. A character that the font lacks is spelt out, or all would look the same."""
+    text = "".join(c if c.isprintable() and _font().get_char_index(ord(c)) else ascii(c)[1:-1] for c in name)
+    if len(text) > longest:
+        text = text[:longest // 2] + "…" + text[-(longest // 2):]
+    return text.replace("$", r"\$")
+
+
+def number(value: float, form: str = "g") -> str:
+    return format(value, form).replace("-", "−")
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def energy(sqrt_s: float) -> str:
+    return f"{sqrt_s / 1000:g} TeV" if sqrt_s >= 1000 else f"{sqrt_s:g} GeV"
+
+
+def heading(collision: Node, *details: str) -> str:
+    sqrt_s = f"{SQRT_S} = {energy(collision.attribute('sqrt_s'))}"
+    return ", ".join([verbatim(collision.name), sqrt_s, *filter(None, details)])
+
+
+def rapidity(observable: str) -> str:
+    return ETA if "deta" in observable else Y
+
+
+def interval(symbol: str, lo: float, hi: float, unit: str = "") -> str:
+    if lo == hi:
+        return f"{symbol} = {number(lo)}{unit}"
+    if lo == -hi:
+        return f"|{symbol}| < {number(hi)}{unit}"
+    return f"{number(lo)} < {symbol} < {number(hi)}{unit}"
+
+
+def yield_axis(observable: str, invariant: bool = False) -> str:
+    variable = r"\eta" if "deta" in observable else "y"
+    if "dpT" not in observable:
+        return rf"$\mathrm{{d}}N/\mathrm{{d}}{variable}$"
+    differentials = rf"\mathrm{{d}}{variable}\,\mathrm{{d}}p_\mathrm{{T}}"
+    if invariant:
+        return rf"$\mathrm{{d}}^2N/(2\pi p_\mathrm{{T}}\,{differentials})$ (GeV⁻²)"
+    return rf"$\mathrm{{d}}^2N/{differentials}$ (GeV⁻¹)"

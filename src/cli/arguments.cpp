@@ -1,0 +1,167 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/build_info.hpp"
+#include "cli/terminal.hpp"
+#include "rapidiff/data/input_error.hpp"
+
+namespace rapidiff::cli {
+namespace {
+
+constexpr const char* overview =
+    "Example:\n"
+    "  rapidiff init work && cd work\n"
+    "  rapidiff fit configs/paper.yaml -o paper.h5\n"
+    "  rapidiff plot paper.h5 figures\n\n"
+    "'rapidiff COMMAND --help' describes a command. Each runs alone, under mpirun or under srun.\n"
+    "Exit status: 0 done, 2 bad input, 1 any other failure, 75 stopped early and resumable.";
+
+CLI::App& add_command(CLI::App& app, const char* name, const char* purpose,
+                      const std::vector<std::string>& examples) {
+  return *app.add_subcommand(name, purpose)
+              ->group("Commands")
+              ->footer(fmt::format("Example:\n  {}", fmt::join(examples, "\n  ")));
+}
+
+void add_path(CLI::App& command, const char* name, std::string& path, const char* meaning) {
+  command.add_option(name, path, meaning)->required()->type_name("");
+}
+
+void add_config(CLI::App& command, Arguments& arguments) {
+  add_path(command, "CONFIG", arguments.input, "A YAML config, or an archive whose config and data to use");
+  command.add_option("--set", arguments.overrides, "Override a config key; may be repeated")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void add_run(CLI::App& command, Arguments& arguments) {
+  add_config(command, arguments);
+  command.add_option("-o,--output", arguments.output, "The archive to write")
+      ->required()
+      ->type_name("OUT.h5");
+  CLI::Option* force =
+      command.add_flag("--force", arguments.force, "Start afresh, and replace an existing archive");
+  command.add_flag("--resume", arguments.resume, "Take finished tasks from the archive or its checkpoint")
+      ->excludes(force);
+}
+
+void add_computing_commands(CLI::App& app, Arguments& arguments) {
+  add_run(
+      add_command(app, "fit", "Multi-start fit, uncertainties and predictions",
+                  {"rapidiff fit configs/paper.yaml -o paper.h5",
+                   "mpirun -n 8 rapidiff fit configs/paper.yaml -o paper.h5 --set fit.starts=1000 --resume"}),
+      arguments);
+
+  CLI::App& solve = add_command(app, "solve", "The model at the config's values, or at an earlier fit's",
+                                {"rapidiff solve configs/paper.yaml -o model.h5",
+                                 "rapidiff solve configs/paper.yaml -o again.h5 --from paper.h5"});
+  CLI::App& converge = add_command(app, "converge", "Eigenvalues, |c_m| and the error against M",
+                                   {"rapidiff converge configs/convergence.yaml -o convergence.h5",
+                                    "rapidiff converge paper.h5 -o at-the-best-fit.h5"});
+  for (CLI::App* command : {&solve, &converge}) {
+    add_run(*command, arguments);
+    command
+        ->add_option_function<std::string>(
+            "--from", [&](const std::string& path) { arguments.from = path; },
+            "Take the free parameters from this fit")
+        ->type_name("FIT.h5");
+  }
+
+  add_config(add_command(app, "check", "Validate the config and its data, and count the tasks",
+                         {"rapidiff check configs/paper.yaml --set collisions.PbPb2760.parameters.c=4"}),
+             arguments);
+}
+
+void add_reading_commands(CLI::App& app, Arguments& arguments) {
+  CLI::App& data = add_command(app, "data", "Print a table as it is understood, in our CSV",
+                               {"rapidiff data download.yoda --list", "rapidiff data download.yoda --table 2",
+                                "rapidiff data plain.dat --columns eta,value,error"});
+  add_path(data, "FILE", arguments.input, "A HEPData, YODA or plain table");
+  data.add_option("--table", arguments.table, "Its number from 1, its YODA path, or a qualifier")
+      ->type_name("T");
+  data.add_option("--columns", arguments.columns, "Column names for a file without a header")
+      ->type_name("a,b,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  data.add_flag("--list", arguments.list, "List the file's tables with their qualifiers");
+  data.add_flag("--sources", arguments.sources, "Print each source of error, not their total");
+
+  add_path(add_command(app, "show", "Print an archive's summary again", {"rapidiff show paper.h5"}), "OUT.h5",
+           arguments.input, "The archive");
+
+  for (CLI::App* command : {&add_command(app, "export", "Write CSV tables, a LaTeX parameter table and YODA",
+                                         {"rapidiff export paper.h5 tables"}),
+                            &add_command(app, "plot", "Draw the figures, and an index.html that shows them",
+                                         {"rapidiff plot paper.h5 figures"})}) {
+    add_path(*command, "OUT.h5", arguments.input, "The archive");
+    add_path(*command, "DIR", arguments.output, "The folder to write in; it is created");
+  }
+
+  CLI::App& init =
+      add_command(app, "init", "Copy out the ready configs, data and job scripts", {"rapidiff init work"});
+  add_path(init, "DIR", arguments.output, "The folder to write in; it is created");
+  init.add_flag("--force", arguments.force, "Replace files that differ from ours");
+}
+
+std::string shell_word(const std::string& word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::strchr("-_./=,:+@%", c) != nullptr;
+  };
+  if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return quoted + "'";
+}
+
+std::string usage_fault(const CLI::App& app, const CLI::ParseError& error,
+                        const std::vector<std::string>& words) {
+  if (const auto used = app.get_subcommands(); !used.empty()) {
+    const std::string command = "rapidiff " + used.front()->get_name();
+    // A misspelt option explains a missing one, so it is named first.
+    const std::vector<std::string> unknown = app.remaining(true);
+    const std::string cause =
+        unknown.empty() ? error.what() : fmt::format("unexpected argument '{}'", unknown.front());
+    return fmt::format("{0}: {1}; see '{0} --help'", command, cause);
+  }
+  std::vector<std::string> commands;
+  for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
+  return fmt::format("rapidiff: {}; the commands are {}; see 'rapidiff --help'",
+                     words.empty() ? "no command given" : fmt::format("unknown command '{}'", words.front()),
+                     fmt::join(commands, ", "));
+}
+
+}  // namespace
+
+std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) {
+  Arguments arguments;
+  CLI::App app(
+      "Solves the relativistic diffusion model of heavy-ion collisions, and fits it to measured spectra.",
+      "rapidiff");
+  app.require_subcommand(1);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  add_computing_commands(app, arguments);
+  add_reading_commands(app, arguments);
+  app.footer(overview);
+  app.set_version_flag("--version",
+                       fmt::format("rapidiff {} (commit {})", build_info.version, build_info.git_commit),
+                       "Print the version and the commit");
+  try {
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));  // CLI11 takes them last first
+  } catch (const CLI::Success& request) {
+    std::ostringstream answer;
+    app.exit(request, answer, answer);
+    print_result(answer.str());
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw data::InputError(usage_fault(app, error, words));
+  }
+  arguments.command = app.get_subcommands().front()->get_name();
+  arguments.command_line = "rapidiff";
+  for (const std::string& word : words) arguments.command_line += " " + shell_word(word);
+  return arguments;
+}
+
+}  // namespace rapidiff::cli

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rapidiff::cli {
+
+struct Arguments {
+  std::string command;
+  std::string input;   ///< the config, data file or archive
+  std::string output;  ///< the archive or folder
+  std::vector<std::string> overrides;
+  bool force = false;
+  bool resume = false;
+  std::optional<std::string> from;
+  std::string table;
+  std::vector<std::string> columns;
+  bool list = false;
+  bool sources = false;
+  std::string command_line;  ///< quoted for a shell
+};
+
+/// Prints the answer to --help or --version, and then returns nothing. Throws data::InputError.
+[[nodiscard]] std::optional<Arguments> parse_arguments(const std::vector<std::string>& words);
+
+}  // namespace rapidiff::cli

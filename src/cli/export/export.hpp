@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+
+#include "rapidiff/job/results.hpp"
+
+namespace rapidiff::cli {
+
+/// The text of each file, by a name that holds no folder.
+using ExportFiles = std::map<std::string, std::string>;
+
+/// Everything that `rapidiff export` writes. Throws InputError for a damaged archive.
+[[nodiscard]] ExportFiles export_files(const job::Results& results);
+
+/// Creates the folder if need be, and prints each path. A file of the same name is replaced, and a link is
+/// never followed.
+void write_export(const ExportFiles& files, const std::filesystem::path& folder);
+
+/// Makes names that are safe in a file system and in a YODA path, and distinct whatever their letter case.
+class SafeNames {
+ public:
+  [[nodiscard]] std::string claim(const std::string& name);
+
+ private:
+  std::set<std::string> taken_;
+};
+
+/// Each is empty where the archive holds nothing for it.
+[[nodiscard]] std::string latex_parameters(const job::Results& results);
+[[nodiscard]] std::string yoda_text(const job::Results& results);
+
+}  // namespace rapidiff::cli

@@ -1,0 +1,136 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/export/archive_columns.hpp"
+#include "cli/export/csv_table.hpp"
+#include "cli/results_view.hpp"
+#include "rapidiff/data/write.hpp"
+
+namespace rapidiff::cli {
+namespace {
+
+using job::Results;
+
+std::string data_set_csv(const Results& results, const std::string& collision, const std::string& set) {
+  const ExportedBins bins = exported_bins(results, collision, set);
+  CsvTable table(results);
+  for (std::size_t k = 0; k < bins.names.size(); ++k) table.add({bins.names[k]}, bins.edges[k]);
+  table.add_datasets(
+      set, {"value", "error", "model", "model_error", "numerical_error", "residual", "shifted_residual"});
+  return table.text();
+}
+
+std::string pull_csv(const Results& results, const std::string& path) {
+  if (!job::has(results, path)) return {};
+  CsvTable table(results);
+  table.add_text("error", names_at(results, path));
+  table.add_dataset({"pull"}, path);
+  return table.text();
+}
+
+std::string spectrum_csv(const Results& results, const std::string& group, const SpectrumNames& spectrum) {
+  const std::string values = group + "/" + spectrum.name;
+  if (!job::has(results, values)) return {};
+  CsvTable table(results);
+  table.add_datasets(group, {spectrum.axis});
+  table.add_dataset({"value"}, values);
+  table.add_dataset({"error"}, values + "_error");
+  table.add_shares(group, spectrum.name);
+  return table.text();
+}
+
+std::string columns_csv(const Results& results, const std::string& group,
+                        std::initializer_list<const char*> names) {
+  CsvTable table(results);
+  table.add_datasets(group, names);
+  return table.text();
+}
+
+/// Arrays with one row for each entry of `outer` and one column for each y, as one line for each element.
+std::string grid_csv(const Results& results, const std::string& source, const char* outer,
+                     std::initializer_list<const char*> arrays) {
+  if (!job::has(results, source + "/" + *arrays.begin())) return {};
+  const std::vector<double>& rows = job::numbers(results, source + "/" + outer);
+  const std::vector<double>& y = job::numbers(results, source + "/y");
+  std::vector<double> tiled;
+  for (std::size_t row = 0; row < rows.size(); ++row) tiled.insert(tiled.end(), y.begin(), y.end());
+  CsvTable table(results);
+  table.add({outer}, each_repeated(rows, y.size()));
+  table.add({"y"}, tiled);
+  table.add_datasets(source, arrays);
+  return table.text();
+}
+
+std::string eigenvalue_csv(const Results& results, const std::string& source) {
+  std::vector<std::string> degrees = job::children(results, source);
+  std::stable_sort(degrees.begin(), degrees.end(),
+                   [](const auto& a, const auto& b) { return a.size() < b.size(); });  // M5 before M10
+  std::string text = "M,m,eigenvalue,coefficient\n";
+  for (const std::string& degree : degrees) {
+    const std::string path = fmt::format("{}/{}", source, degree);
+    const std::vector<double>& eigenvalues = job::numbers(results, path + "/eigenvalues");
+    const std::vector<double> coefficients =
+        sized_numbers(results, path + "/coefficients", eigenvalues.size());
+    for (std::size_t m = 0; m < eigenvalues.size(); ++m) {
+      text += fmt::format("{},{},{},{}\n", data::csv_cell(degree.substr(1)), m, csv_number(eigenvalues[m]),
+                          csv_number(coefficients[m]));
+    }
+  }
+  return text;
+}
+
+/// A group <collision>/<kind>/<species>/<source>, and how the names of its files begin.
+struct SourceGroup {
+  std::string path;
+  std::string stem;
+};
+
+std::vector<SourceGroup> source_groups(const Results& results, const std::string& collision,
+                                       const char* kind) {
+  std::vector<SourceGroup> groups;
+  for (const std::string& species : in_config_order(results, collision + "/" + kind)) {
+    for (const std::string& source : in_config_order(results, species)) {
+      groups.push_back(
+          {source, fmt::format("{}_{}_{}", last_name(collision), last_name(species), last_name(source))});
+    }
+  }
+  return groups;
+}
+
+void add_source_tables(const Results& results, const std::string& collision, CsvFiles& files) {
+  for (const auto& [path, stem] : source_groups(results, collision, "species")) {
+    files.save({stem, "f"}, columns_csv(results, path, {"y", "f_initial", "f_final", "f_eq", "drift"}));
+    files.save({stem, "f_h"}, columns_csv(results, path, {"h", "f_h_initial", "f_h_final"}));
+    files.save({stem, "f_joint"}, grid_csv(results, path, "h", {"f_joint_initial", "f_joint_final"}));
+    files.save({stem, "snapshots"}, grid_csv(results, path, "times", {"snapshots"}));
+    files.save({stem, "modes"}, columns_csv(results, path, {"eigenvalues", "coefficients"}));
+  }
+  for (const auto& [path, stem] : source_groups(results, collision, "convergence_summary")) {
+    files.save({stem, "polynomial"},
+               columns_csv(results, path, {"M", "polynomial_unknowns", "polynomial_error"}));
+    files.save({stem, "elements"},
+               columns_csv(results, path, {"tolerance", "elements_unknowns", "elements_error"}));
+  }
+  for (const auto& [path, stem] : source_groups(results, collision, "convergence")) {
+    files.save({stem, "eigenvalues"}, eigenvalue_csv(results, path));
+  }
+}
+
+}  // namespace
+
+void add_model_tables(const Results& results, CsvFiles& files) {
+  for (const std::string& collision : in_config_order(results, "/collisions")) {
+    const std::string name = last_name(collision);
+    for (const std::string& set : in_config_order(results, collision + "/data")) {
+      files.save({name, "data", last_name(set)}, data_set_csv(results, collision, set));
+      files.save({name, "pulls", last_name(set)}, pull_csv(results, set + "/pulls"));
+    }
+    for (const SpectrumNames& spectrum : exported_spectra) {
+      files.save({name, spectrum.name}, spectrum_csv(results, collision + "/spectra", spectrum));
+    }
+    add_source_tables(results, collision, files);
+  }
+}
+
+}  // namespace rapidiff::cli

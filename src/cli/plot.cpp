@@ -1,0 +1,81 @@
+#include "cli/plot.hpp"
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <sstream>
+#include <stdexcept>
+#include <vector>
+
+#include "cli/resources.hpp"
+#include "cli/terminal.hpp"
+#include "rapidiff/archive/archive.hpp"
+
+namespace rapidiff::cli {
+namespace {
+
+constexpr int no_exit_status = -1;
+
+/// The exit status of a program, or no_exit_status if it did not start or was killed.
+int run_child(std::vector<std::string> words) {
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  pid_t child = 0;
+  if (posix_spawnp(&child, pointers[0], nullptr, nullptr, pointers.data(), environ) != 0)
+    return no_exit_status;
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) return no_exit_status;
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : no_exit_status;
+}
+
+std::vector<std::string> python_candidates() {
+  if (const char* chosen = std::getenv("RAPIDIFF_PYTHON")) return {chosen};
+  std::vector<std::string> candidates;
+  const char* path = std::getenv("PATH");
+  std::istringstream folders(std::string(path != nullptr ? path : "") + ":/usr/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (!folder.empty()) candidates.push_back(folder + "/python3");
+  }
+  return candidates;
+}
+
+std::string python_with_plotting() {
+  // Finding the modules is far quicker than importing them.
+  const std::string probe =
+      "import importlib.util as u; exit(not (u.find_spec('matplotlib') and u.find_spec('h5py')))";
+  for (const std::string& python : python_candidates()) {
+    if (access(python.c_str(), F_OK) != 0 && python.find('/') != std::string::npos) continue;
+    if (run_child({python, "-c", probe}) == 0) return python;
+  }
+  throw std::runtime_error(
+      "plot found no Python with matplotlib and h5py; install them (on Debian: python3-matplotlib "
+      "python3-h5py), or name an interpreter that has them in RAPIDIFF_PYTHON");
+}
+
+/// Keeps a path that starts with a dash from being taken for an option.
+std::string as_operand(const std::string& path) { return path.starts_with('-') ? "./" + path : path; }
+
+}  // namespace
+
+int plot(const std::string& archive, const std::string& folder) {
+  (void)archive::read_archive(archive, archive::Contents::root_attributes);  // for our messages on a bad file
+  std::string search_path = resource_folder("python");
+  if (const char* own = std::getenv("PYTHONPATH"); own != nullptr && *own != '\0')
+    search_path += std::string(":") + own;
+  setenv("PYTHONPATH", search_path.c_str(), 1);
+  setenv("PYTHONSAFEPATH", "1", 1);  // or a file such as numpy.py in the current folder would be imported
+  const int status = run_child(
+      {python_with_plotting(), "-B", "-m", "rapidiff_plot", as_operand(archive), as_operand(folder)});
+  if (status == no_exit_status)
+    throw std::runtime_error("the Python process that draws the figures was killed");
+  return status == exit_status::done || status == exit_status::bad_input ? status : exit_status::failed;
+}
+
+}  // namespace rapidiff::cli

@@ -1,0 +1,57 @@
+#include "cli/run_command.hpp"
+
+#include "cli/compute.hpp"
+#include "cli/data_command.hpp"
+#include "cli/export/export.hpp"
+#include "cli/plot.hpp"
+#include "cli/resources.hpp"
+#include "cli/terminal.hpp"
+#include "rapidiff/archive/archive.hpp"
+#include "rapidiff/cluster/signals.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "rapidiff/job/commands.hpp"
+#include "rapidiff/job/results_access.hpp"
+
+namespace rapidiff::cli {
+namespace {
+
+void show_archive(const job::Results& results) {
+  if (job::has(results, "/warnings")) {
+    for (const std::string& warning : job::strings(results, "/warnings")) print_warning(warning);
+  }
+  print_summary(results);
+}
+
+/// Puts the archive's name in front of a complaint about what is in it.
+template <class Use>
+void with_archive(const std::string& path, const Use& use) {
+  const job::Results results = archive::read_archive(path);
+  try {
+    use(results);
+  } catch (const data::InputError& error) {
+    throw data::InputError(path + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments, cluster::World& world, const cluster::Layout& layout) {
+  const std::string& command = arguments.command;
+  if (command == "fit" || command == "solve" || command == "converge")
+    return compute(arguments, world, layout);
+
+  cluster::release_stop_signals();  // the other commands have nothing to save
+  if (command == "plot") return plot(arguments.input, arguments.output);
+  if (command == "check") print_result(job::check(read_job(arguments)));
+  if (command == "show") with_archive(arguments.input, show_archive);
+  if (command == "data") print_data(arguments);
+  if (command == "export") {
+    ExportFiles files;
+    with_archive(arguments.input, [&](const job::Results& results) { files = export_files(results); });
+    write_export(files, arguments.output);
+  }
+  if (command == "init") copy_ready_files(arguments.output, arguments.force);
+  return exit_status::done;
+}
+
+}  // namespace rapidiff::cli
