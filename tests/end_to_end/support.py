@@ -1,0 +1,85 @@
+"""Runs the program as a user does, and reads what it leaves."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+CONFIGS = ROOT / "configs"
+PROGRAM = Path(os.environ.get("RAPIDIFF", ROOT / "build" / "rapidiff")).resolve()
+
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    # All ranks are on this machine, and looking for a network takes most of MPI's start-up.
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    # mpirun otherwise waits a second before each signal with which it ends a failed job.
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+
+class Rapidiff:
+    """The program, in a folder of its own. `ranks` puts it under mpirun; `threads=None` lets it choose."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+
+    def start(self, *arguments, ranks=None, threads=1, env=None, wrapper=(), **options):
+        environment = {**os.environ, **MPI_ENVIRONMENT, "OMP_NUM_THREADS": str(threads), **(env or {})}
+        if threads is None:
+            del environment["OMP_NUM_THREADS"]
+        launcher = ["mpirun", "-n", ranks] if ranks else []
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        words = [str(word) for word in (*launcher, *wrapper, PROGRAM, *arguments)]
+        return subprocess.Popen(words, cwd=self.folder, env=environment, stdin=subprocess.DEVNULL, text=True,
+                                **options)
+
+    def __call__(self, *arguments, status=0, **options):
+        """Runs to the end, checks the exit status, and returns an object with `stdout` and `stderr`."""
+        return finish(self.start(*arguments, **options), status)
+
+
+def finish(process, status=0):
+    try:
+        stdout, stderr = process.communicate(timeout=600)
+    finally:
+        process.kill()
+    assert status is None or process.returncode == status, f"exit status {process.returncode}\n{stderr}"
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def _bits(value):
+    array = np.asarray(value)
+    return array.shape, array.tolist() if array.dtype.kind in "OU" else array.tobytes()
+
+
+def contents(path):
+    """The bits of every dataset and attribute that must not depend on how a run was made."""
+    found = {}
+
+    def visit(name, item):
+        if name.split("/")[0] != "timings":
+            found[name] = _bits(item[()]) if isinstance(item, h5py.Dataset) else None
+            found.update({f"{name}@{key}": _bits(value) for key, value in item.attrs.items()})
+
+    with h5py.File(path) as archive:
+        archive.visititems(visit)
+    return found
+
+
+def differences(first, second):
+    """The names of the items in which two archives differ."""
+    one, other = contents(first), contents(second)
+    return sorted(name for name in one.keys() | other.keys() if one.get(name, 0) != other.get(name, 0))
+
+
+def root_attribute(path, name):
+    with h5py.File(path) as archive:
+        return archive.attrs[name]

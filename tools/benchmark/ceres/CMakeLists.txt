@@ -1,0 +1,6 @@
+find_package(Ceres 2.1 REQUIRED QUIET)
+add_executable(ceres_comparison ceres_comparison.cpp)
+rapidiff_compile_settings(ceres_comparison)
+target_include_directories(ceres_comparison PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(ceres_comparison PRIVATE rapidiff::job rapidiff::inference Ceres::ceres fmt::fmt)
+set_target_properties(ceres_comparison PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

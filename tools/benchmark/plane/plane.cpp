@@ -1,0 +1,97 @@
+// Times the 2D solver for central pions at 2760 GeV, and prints JSON.
+//   benchmark_plane TOLERANCE NAME=VALUE... < bins    bins are lines of y_lo y_hi pT_lo pT_hi
+//   benchmark_plane assembly NAME=VALUE...            one and two threads on a large assembly
+
+#include <omp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+#include <iomanip>
+#include <iostream>
+#include <optional>
+#include <string>
+
+#include "physics/joint/joint_problem.hpp"
+#include "rapidiff/physics/kinematics.hpp"
+#include "rapidiff/physics/yield_model.hpp"
+#include "solver/plane/assembly.hpp"
+
+namespace rapidiff::physics {
+namespace {
+
+double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+template <class Work>
+double least_seconds(double (*clock)(), const Work& work) {
+  double least = HUGE_VAL;
+  for (int repeat = 0; repeat < 3; ++repeat) {
+    const double began = clock();
+    work();
+    least = std::min(least, clock() - began);
+  }
+  return least;
+}
+
+void time_yields(const Setup& setup, Parameters p) {
+  std::vector<Bin> bins;
+  for (Bin bin{Observable::d2N_dy_dpT, {}};
+       std::cin >> bin.rapidity.lo >> bin.rapidity.hi >> bin.pT.lo >> bin.pT.hi;)
+    bins.push_back(bin);
+  std::vector<double> yields(bins.size());
+  const std::vector<Varied> varied{{Parameter::D_dt}};
+  double D_dt = p[Parameter::D_dt];
+  std::optional<YieldModel> model;
+  const double whole = least_seconds(cpu_seconds, [&] {
+    model.emplace(setup, bins, std::span(&p, 1), varied);
+    model->evaluate({&D_dt, 1}, yields);
+  });
+  const double one = least_seconds(cpu_seconds, [&] {
+    D_dt = std::nextafter(D_dt, 0);  // or the model would remember its answer
+    model->evaluate({&D_dt, 1}, yields);
+  });
+  std::cout << "{\"solve\": " << one << ", \"with_mesh\": " << whole << ", \"yields\": [";
+  for (std::size_t i = 0; i < yields.size(); ++i) std::cout << (i > 0 ? ", " : "") << yields[i];
+  std::cout << "]}\n";
+}
+
+void time_assembly(const Setup& setup, const Parameters& p) {
+  const JointProblem problem(MarginalProblem({setup, setup.species[0]}), JointProblem::Extent::folded);
+  const solver::plane::Space space({{numerics::linspace(0, 9, 33)}, {numerics::linspace(0, 13, 25)}, 10}, 1);
+  const solver::PlaneOperator generator = problem.generator(p);
+  solver::plane::Condensed matrix;
+  std::cout << "{\"unknowns\": " << space.x().size() * space.y().size() << ", \"seconds\": [";
+  for (const int threads : {1, 2}) {
+    omp_set_num_threads(threads);
+    std::cout << least_seconds(omp_get_wtime, [&] { assemble(space, generator, 0.1, matrix); })
+              << (threads == 1 ? ", " : "]}\n");
+  }
+}
+
+void run(const std::vector<std::string>& words) {
+  Setup setup{.sqrt_s = 2760, .A = 208, .species = {default_species()[0]}};
+  setup.species[0].fraction = 1;
+  Parameters p;
+  for (std::size_t k = 1; k < words.size(); ++k) {
+    const std::size_t equals = words[k].find('=');
+    const std::optional<Parameter> id = find_parameter(words[k].substr(0, equals));
+    if (!id) throw std::invalid_argument("unknown parameter in '" + words[k] + "'");
+    p[*id] = std::stod(words[k].substr(equals + 1));
+  }
+  std::cout << std::setprecision(15);
+  if (words.at(0) == "assembly") return time_assembly(setup, with_defaults(p, beam_rapidity(setup.sqrt_s)));
+  setup.solver.tolerance = std::stod(words[0]);
+  time_yields(setup, p);
+}
+
+}  // namespace
+}  // namespace rapidiff::physics
+
+int main(int argc, char** argv) {
+  try {
+    rapidiff::physics::run({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::cerr << "benchmark_plane: " << error.what() << '\n';
+    return 1;
+  }
+}

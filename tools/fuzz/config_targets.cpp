@@ -1,0 +1,58 @@
+#include "job/config/parse.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "targets.hpp"
+
+namespace rapidiff::fuzz {
+namespace {
+
+constexpr const char* short_config = R"(
+collisions:
+  - {name: a, sqrt_s: 200, A: 197, parameters: {N: {min: 1, max: 9}}, data: [{file: f, observable: dN/dy}]}
+  - {name: b, sqrt_s: 2760, A: 208, parameters: {N: {from: a, scale: y_b}}}
+)";
+
+std::string resolved(const job::Inputs& inputs) {
+  job::Faults faults;
+  const job::ParsedConfig parsed = job::parse_config(inputs, faults, [](const std::string&) {});
+  faults.raise();
+  return parsed.config.resolved;
+}
+
+/// An archive redoes its run from the resolved config, so that must resolve to itself.
+void use_config(const job::Inputs& inputs) {
+  const std::string text = resolved(inputs);
+  try {
+    require(resolved({"f", text, {}, {}}) == text);
+  } catch (const data::InputError&) {
+    require(false);
+  }
+}
+
+void use_override(const std::string& assignment) { use_config({"f", short_config, {assignment}, {}}); }
+
+}  // namespace
+
+Targets config_targets() {
+  Targets targets;
+  targets["config"] = [](std::string_view bytes) { use_config({"f", std::string(bytes), {}, {}}); };
+  targets["override"] = [](std::string_view bytes) { use_override(std::string(bytes)); };
+  // The first byte chooses a key, and so the parser, for the rest.
+  targets["scalar"] = [](std::string_view bytes) {
+    static const std::vector<std::string> keys = {"collisions.a.sqrt_s",
+                                                  "collisions.a.data.1.name",
+                                                  "collisions.a.data.1.y",
+                                                  "collisions.b.parameters.N.scale",
+                                                  "parameters.Q0sq",
+                                                  "parameters.Dperp_dt",
+                                                  "fit.starts",
+                                                  "fit.joint",
+                                                  "fit.method",
+                                                  "uncertainty.profile"};
+    if (bytes.empty()) return;
+    use_override(keys[static_cast<unsigned char>(bytes[0]) % keys.size()] + "=" +
+                 std::string(bytes.substr(1)));
+  };
+  return targets;
+}
+
+}  // namespace rapidiff::fuzz

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, fits the paper's data, prints the parameters and draws the figures.
+# usage: tools/reproduce-paper.sh [FOLDER]     The results go to FOLDER, by default results/ in the checkout.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+results=${1:-$root/results}
+
+"$root/tools/install-packages.sh" build
+"$root/tools/build.sh"
+
+mkdir -p "$results"
+"$root/build/rapidiff" fit "$root/configs/paper.yaml" -o "$results/paper.h5" --force
+"$root/build/rapidiff" converge "$root/configs/convergence.yaml" -o "$results/convergence.h5" --force \
+  >"$results/convergence.txt"
+for study in convergence paper; do
+  "$root/build/rapidiff" plot "$results/$study.h5" "$results/$study"
+done
+echo "The archive is $results/paper.h5; the figures are in $results/paper/index.html." >&2

@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# Tries each way to get rapidiff, outside the checkout: the build folder, an install prefix, the Debian package,
+# and the example project by find_package and by FetchContent. It needs a finished build.
+# usage: tools/test-install.sh [checkout] [prefix] [package] [fetch]     All by default; package needs root.
+set -Eeuo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d -t rapidiff-install.XXXXXX)
+package_is_ours=false
+
+clean_up() {
+  if $package_is_ours; then dpkg --purge rapidiff >/dev/null; fi
+  rm -rf "$scratch"
+}
+trap clean_up EXIT
+trap 'echo "$0:$LINENO: failed: $BASH_COMMAND" >&2' ERR
+
+# run_paper_job PROGRAM
+run_paper_job() {
+  cd "$(mktemp -d -p "$scratch")"
+  "$1" --version | grep -E 'commit [0-9a-f]{40}'
+  "$1" init .
+  "$1" fit configs/paper.yaml -o paper.h5 | grep -F 134.40
+  "$1" plot paper.h5 figures
+  test -s figures/index.html
+  ls figures/*.pdf figures/*.png >/dev/null
+}
+
+# The program would fall back on the checkout for a folder that was not installed.
+check_shipped_files() {
+  for folder in configs jobs python; do
+    diff -r -x __pycache__ -x '*.h5*' "$root/$folder" "$1/share/rapidiff/$folder"
+  done
+}
+
+# run_example CMAKE_OPTION...
+run_example() {
+  local build
+  build=$(mktemp -d -p "$scratch")
+  cmake -S "$root/examples/own_problem" -B "$build" --log-level=WARNING "$@" >/dev/null
+  cmake --build "$build" --target own_problem --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-2}" >/dev/null
+  "$build/own_problem"
+}
+
+try_checkout() { run_paper_job "$root/build/rapidiff"; }
+
+try_prefix() {
+  cmake --install "$root/build" --prefix "$scratch/first" >/dev/null
+  local prefix="$scratch/moved prefix"
+  mv "$scratch/first" "$prefix"
+  check_shipped_files "$prefix"
+  run_paper_job "$prefix/bin/rapidiff"
+  run_example -DCMAKE_PREFIX_PATH="$prefix"
+}
+
+try_package() {
+  if dpkg-query -W rapidiff &>/dev/null; then
+    echo "a rapidiff package is installed, and the test would replace it; remove it first" >&2
+    return 1
+  fi
+  cpack --config "$root/build/CPackConfig.cmake" -B "$scratch" >/dev/null
+  dpkg-deb --field "$scratch"/rapidiff_*.deb Depends | grep libhdf5 | grep libopenmpi
+  package_is_ours=true
+  dpkg --install "$scratch"/rapidiff_*.deb >/dev/null
+  check_shipped_files /usr
+  run_paper_job /usr/bin/rapidiff
+  run_example
+}
+
+# It fetches the last commit, not the working tree.
+try_fetch() {
+  run_example -DRAPIDIFF_URL="file://$root" -DRAPIDIFF_TAG="$(git -C "$root" rev-parse HEAD)"
+}
+
+(($# > 0)) || set -- checkout prefix package fetch
+for way in "$@"; do
+  echo "-- $way"
+  "try_$way"
+done
