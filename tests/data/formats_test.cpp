@@ -118,6 +118,14 @@ TEST(Yoda, ABreakdownThatMissesTheTotalIsNotUsed) {
   EXPECT_THAT(table.notes, ElementsAre(HasSubstr("breakdown")));
 }
 
+TEST(Yoda, TheNamelessEntryOfABreakdownIsItsTotal) {
+  const Table table =
+      table_in(replaced(fixture("scatter.yoda"), "{0: {stat", R"({0: {"": {up: 5, dn: 5}, stat)"), {"1", {}});
+  EXPECT_THAT(table.sources, ElementsAre("stat", "sys"));
+  EXPECT_EQ(total_error(table.rows[0].errors), 5);
+  EXPECT_TRUE(table.notes.empty());
+}
+
 TEST(Yoda, AHistogramIsCountedButRefused) {
   const std::string text =
       "BEGIN YODA_HISTO1D_V2 /h\n---\nTotal Total 1 1 1 1 1\nEND YODA_HISTO1D_V2\n" + fixture("scatter.yoda");

@@ -31,6 +31,7 @@ std::vector<Part> parts_in(const Node& point) {
   std::vector<Part> parts;
   const auto children = point.children();
   for (std::size_t k = 0; k + 1 < children.size(); k += 2) {
+    if (children[k].text().empty()) continue;  // the YODA library repeats the total under an empty label
     const auto side = [&](std::string_view key) {
       return parse_number(children[k + 1][key].text()).value_or(0);
     };
