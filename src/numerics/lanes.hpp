@@ -11,13 +11,6 @@
 
 namespace rapidiff::numerics {
 
-/// Arrays that kernels work on are padded to a multiple of this.
-inline constexpr std::size_t max_lanes = 8;
-
-[[nodiscard]] constexpr std::size_t padded(std::size_t n) {
-  return (n + max_lanes - 1) / max_lanes * max_lanes;
-}
-
 template <int W>
 struct Lanes {
   // GCC drops the attribute from an alias declaration whose size depends on a template parameter.

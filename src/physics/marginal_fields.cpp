@@ -58,7 +58,7 @@ solver::Fields& MarginalFields::change_by(Parameter id) {
 
 void MarginalFields::update(const Parameters& p, bool with_changes) {
   const auto moved = [&](Parameter id) { return p[id] != sampled_[id]; };
-  if (moved(Parameter::Q0sq) || moved(Parameter::lambda)) {
+  if (!same_initial_state(p, sampled_)) {
     problem_->sample_initial(p, y_, fields_.initial, change_by(Parameter::Q0sq).initial,
                              change_by(Parameter::lambda).initial);
   }

@@ -42,4 +42,11 @@ void log_each(std::span<double> x);
 void atan_each(std::span<double> x);
 void sqrt_each(std::span<double> x);
 
+/// Arrays that kernels work on are padded to a multiple of this.
+inline constexpr std::size_t max_lanes = 8;
+
+[[nodiscard]] constexpr std::size_t padded(std::size_t n) {
+  return (n + max_lanes - 1) / max_lanes * max_lanes;
+}
+
 }  // namespace rapidiff::numerics

@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "job/config/parse.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::job {
@@ -146,11 +147,7 @@ class SlotBuilder {
 
   /// The slot that holds a parameter of one species, or of the species without a value of their own.
   std::optional<std::size_t> find(std::size_t c, physics::Parameter id, std::optional<std::size_t> species) {
-    const ParameterSpec* found = nullptr;
-    for (const ParameterSpec& spec : collisions_[c].parameters) {
-      if (spec.id == id && (!spec.species || spec.species == species)) found = &spec;
-    }
-    if (found != nullptr) return given_slot(c, *found);
+    if (const ParameterSpec* spec = find_spec(collisions_[c], id, species)) return given_slot(c, *spec);
 
     const physics::Default& fallback = physics::info(id).fallback;
     if (species && fallback.same_as) return find(c, *fallback.same_as, species);

@@ -139,8 +139,7 @@ class StudyReport {
   }
 
   [[nodiscard]] std::string coefficient_verdict() const {
-    double largest = 0;
-    for (const double c : coefficients()) largest = std::max(largest, std::abs(c));
+    const double largest = largest_size(coefficients());
     if (coefficients().size() < fewest_coefficients_judged) return verdict("|c_m|", "too few to judge");
     return verdict("|c_m|",
                    coefficients_grow(coefficients())

@@ -53,7 +53,7 @@ struct DataResiduals::Block {
         if (index.emplace(error.name, index.size()).second) names.push_back(error.name);
       }
     }
-    const std::size_t padded = (rows.size() + 7) / 8 * 8;
+    const std::size_t padded = numerics::padded(rows.size());
     scale_slope = scale = moved = rest = by_bin = numerics::Array(padded);
     shifts.resize(index.size() * padded);
     by_error.setZero(static_cast<Eigen::Index>(index.size()));

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "job/fit/covariance_split.hpp"
+#include "job/fit/indices.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/text.hpp"
 
@@ -72,9 +73,7 @@ std::vector<std::size_t> covariance_rows(const data::Covariance& covariance, con
                        "{}; it must have one of these sizes",
                        table.rows.size(), selection.rows.size(), config.covariance, covariance.size));
   }
-  rows.resize(covariance.size);
-  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = i;
-  return rows;
+  return indices(covariance.size);
 }
 
 void take_errors_from_covariance(const data::Covariance& covariance, const std::vector<std::size_t>& rows,

@@ -14,12 +14,6 @@ constexpr double noticeable_error = 1e-2;       ///< of f over its peak: visible
 constexpr double noticeable_undershoot = 1e-4;  ///< of f over its peak
 constexpr double noticeable_share = 0.1;        ///< of a bin's error: it adds 1 % to the variance
 
-double largest_size(std::span<const double> values) {
-  double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
-  return largest;
-}
-
 bool all_finite(const std::vector<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
 }
@@ -44,6 +38,12 @@ struct Doubt {
 };
 
 }  // namespace
+
+double largest_size(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
 
 bool coefficients_grow(std::span<const double> coefficients) {
   if (coefficients.size() < fewest_coefficients_judged) return false;

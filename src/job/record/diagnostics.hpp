@@ -13,6 +13,8 @@ inline constexpr double divergence_threshold = 0.1;
 
 inline constexpr std::size_t fewest_coefficients_judged = 7;
 
+[[nodiscard]] double largest_size(std::span<const double> values);
+
 /// Whether the last coefficients of an expansion are no smaller than the earlier ones, or than c_0 = 1.
 [[nodiscard]] bool coefficients_grow(std::span<const double> coefficients);
 
