@@ -25,6 +25,9 @@ if(RAPIDIFF_PROGRAM)
   set(program_layers data inference job cluster archive cli)
   find_package(fmt REQUIRED)
   find_package(yaml-cpp REQUIRED)
+  if(NOT TARGET yaml-cpp::yaml-cpp) # before 0.8
+    add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+  endif()
 endif()
 
 include(GNUInstallDirs)

@@ -1,6 +1,7 @@
 #include "archive/earlier_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "archive/hdf5.hpp"
 #include "rapidiff/archive/archive.hpp"

@@ -33,7 +33,12 @@ job::TaskFactory load_on_worker(const std::string& inputs) {
 int lead(const std::vector<std::string>& words, cluster::World& world, const cluster::Layout& layout) {
   try {
     const std::optional<Arguments> arguments = parse_arguments(words);
-    return arguments ? run_command(*arguments, world, layout) : exit_status::done;
+    if (!arguments) return exit_status::done;
+    const std::string& command = arguments->command;
+    if (command == "fit" || command == "solve" || command == "converge")
+      return compute(*arguments, world, layout);
+    cluster::release_stop_signals();  // the other commands have nothing to save
+    return run_command(*arguments);
   } catch (const data::InputError& error) {
     print_notice(error.what());
     return exit_status::bad_input;

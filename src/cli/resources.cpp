@@ -1,6 +1,7 @@
 #include "cli/resources.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <vector>

@@ -7,7 +7,6 @@
 #include "cli/resources.hpp"
 #include "cli/terminal.hpp"
 #include "rapidiff/archive/archive.hpp"
-#include "rapidiff/cluster/signals.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
@@ -35,12 +34,8 @@ void with_archive(const std::string& path, const Use& use) {
 
 }  // namespace
 
-int run_command(const Arguments& arguments, cluster::World& world, const cluster::Layout& layout) {
+int run_command(const Arguments& arguments) {
   const std::string& command = arguments.command;
-  if (command == "fit" || command == "solve" || command == "converge")
-    return compute(arguments, world, layout);
-
-  cluster::release_stop_signals();  // the other commands have nothing to save
   if (command == "plot") return plot(arguments.input, arguments.output);
   if (command == "check") print_result(job::check(read_job(arguments)));
   if (command == "show") with_archive(arguments.input, show_archive);

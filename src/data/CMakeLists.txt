@@ -5,8 +5,8 @@ find_path(LIBYAML_INCLUDE_DIR yaml.h REQUIRED)
 find_library(LIBYAML_LIBRARY yaml REQUIRED)
 
 rapidiff_layer(data
-  PRIVATE fmt::fmt yaml-cpp ${LIBYAML_LIBRARY} OpenSSL::Crypto ZLIB::ZLIB
-  TEST fmt::fmt yaml-cpp ZLIB::ZLIB)
+  PRIVATE fmt::fmt yaml-cpp::yaml-cpp ${LIBYAML_LIBRARY} OpenSSL::Crypto ZLIB::ZLIB
+  TEST fmt::fmt yaml-cpp::yaml-cpp ZLIB::ZLIB)
 target_include_directories(rapidiff_data SYSTEM PRIVATE ${LIBYAML_INCLUDE_DIR})
 # GCC 12 sees overlapping copies in std::string where there are none (its bug 105329).
 target_compile_options(rapidiff_data PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

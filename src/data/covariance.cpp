@@ -1,6 +1,6 @@
 #include "rapidiff/data/covariance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

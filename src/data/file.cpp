@@ -1,6 +1,7 @@
 #include "rapidiff/data/file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/sha.h>
 
 #include <array>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "job/config/keys.hpp"
 #include "job/converge/study.hpp"

@@ -1,6 +1,7 @@
 #include "rapidiff/data/checks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

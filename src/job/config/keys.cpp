@@ -1,6 +1,7 @@
 #include "job/config/keys.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

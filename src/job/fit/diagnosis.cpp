@@ -1,6 +1,7 @@
 #include "job/fit/diagnosis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "job/fit/earlier_fit.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "job/fit/fit_group.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,7 @@
 #include "job/load/differences.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "job/uncertainty/uncertainty.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
