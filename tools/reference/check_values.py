@@ -1,0 +1,42 @@
+"""Values at fixed parameters: by default, of central pions at the published 2760 GeV point."""
+
+from typing import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import measurements
+from .asymptotic import Plateau
+from .initial import gluon_in_h, gluon_in_y, valence_in_y
+from .kinematics import PION, PROTON, Beams
+from .sources import PUBLISHED_2760, central_converged, central_expansion, central_in_h, forward_converged
+from .yields import Bin, CentralYields, normalised
+
+
+def check_values() -> Iterator[tuple[str, ArrayLike]]:
+    beams, p = Beams(2760), PUBLISHED_2760
+    yield "f_eq_y", Plateau(PION / p.T_hat, beams.y_b).density(np.array([0.0, 8, 10]))
+    yield "f_eq_pT", normalised(p.spectrum(PION), beams)(np.array([0.2, 1, 4]))
+    yield "f0", gluon_in_y(beams, PION)([0, 2, 6])
+    yield "f0_17_GeV", gluon_in_y(Beams(17), PION)([0, 0.5, 2])
+
+    expansion, constant_D = (central_expansion(beams, PION, each) for each in (p, p._replace(alpha=0)))
+    yield "eigenvalues", expansion.eigenvalues[:5]
+    yield "eigenvalues_alpha_0", constant_D.eigenvalues[:5]
+    yield "coefficients_alpha_0", np.abs(constant_D.coefficients[:7])
+    yield "lambda_1_by_M", [central_expansion(beams, PION, p, M).eigenvalues[1] for M in (15, 50, 100)]
+    yield "f_polynomial", expansion.at(p.D_dt)([0, 2, 6])
+    yield "f_converged", central_converged(beams, PION, p)([0, 2, 6])
+    evolved = [central_in_h(beams, PION, p, Dperp_dt) for Dperp_dt in (0.1, 1)]
+    yield "mean_h", [f.mean() for f in (gluon_in_h(beams, PION), *evolved)]
+
+    bins = [Bin(0, 0.25), Bin(5.25, 5.5), Bin(-0.8, 0.8, (0.15, 0.2)), Bin(-0.8, 0.8, (3.8, 4))]
+    yield "bin_yields", CentralYields(bins, beams)(p)
+    residuals = [data.residuals(CentralYields(data.bins, beams)(p)) for data in measurements.lead(2760)]
+    yield "chi2_by_data_set", [each @ each for each in residuals]
+
+    evolved = [forward_converged(beams, PROTON, T=0.486, y_s=3, D_dt=D_dt) for D_dt in (0.05, 1)]
+    yield "qg_mean_y", [f.mean() for f in (valence_in_y(beams, PROTON), *evolved)]
+    cold = forward_converged(beams, PROTON, T=0.156, y_s=3, D_dt=0.5)
+    yield "qg_cold_mean_y", cold.mean()
+    yield "qg_cold_f", cold(3)
