@@ -138,6 +138,7 @@ TEST(LeastSquares, NoMoveWithinTheBoundsImprovesARandomLinearFit) {
       return r;
     });
     const Minimum end = minimise(problem, draw_start(problem.bounds(), 2, trial));
+    ASSERT_TRUE(std::isfinite(end.chi2)) << "trial " << trial;
     for (std::size_t k = 0; k < n; ++k) {
       for (const double step : {-1e-3, 1e-3}) {
         std::vector<double> moved = end.x;

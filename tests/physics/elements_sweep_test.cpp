@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/largest.hpp"
 #include "physics/marginal_solution.hpp"
 #include "physics/published.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
@@ -28,48 +29,61 @@ numerics::GridFunction over_resolved(const MarginalProblem& problem, const Param
                           });
 }
 
-TEST(ElementsMethod, MeetsItsToleranceHonestlyOverAllThePhysics) {
+/// Draws the energy, species, source and the parameters of the equation in y; rho only if `with_rho`.
+void expect_honest_errors(const std::string& state, bool with_rho, int trials) {
+  SCOPED_TRACE(state);
   Draws draw(2);
   double worst_error = 0;
   double worst_ratio = 0;
   double worst_loss = 0;
   int most_unknowns = 0;
-  for (int trial = 0; trial < Draws::count(120); ++trial) {
+  for (int trial = 0; trial < Draws::count(trials); ++trial) {
     const double sqrt_s = draw.or_ends(17, draw.logarithmic(17, 4e4), 4e4);
-    const MarginalProblem problem({lead_collision(Method::elements, sqrt_s), default_species()[trial % 3],
-                                   trial % 2 == 0 ? Source::gg : Source::qg});
-    Parameters p = with_defaults({}, beam_rapidity(sqrt_s));
+    Setup setup = lead_collision(Method::elements, sqrt_s);
+    setup.asymptotic = state;
+    const MarginalProblem problem(
+        {setup, default_species()[trial % 3], trial % 2 == 0 ? Source::gg : Source::qg});
+    Parameters p = with_defaults(published_row(), beam_rapidity(sqrt_s));
     p[Parameter::T] = draw.anywhere(0.1, 1);
     p[Parameter::y_s] = draw.anywhere(0, beam_rapidity(sqrt_s));
     p[Parameter::alpha] = problem.is_even() ? draw.anywhere(-1, 2) : 0;
     p[Parameter::D_dt] = draw.or_ends(0, draw.logarithmic(1e-5, 100), 100);
+    if (with_rho) p[Parameter::rho] = draw.anywhere(-0.99, 0.99);
     SCOPED_TRACE(testing::Message() << "trial " << trial << ": sqrt_s " << sqrt_s << ", T " << p[Parameter::T]
                                     << ", y_s " << p[Parameter::y_s] << ", alpha " << p[Parameter::alpha]
-                                    << ", D_dt " << p[Parameter::D_dt]);
+                                    << ", D_dt " << p[Parameter::D_dt] << ", rho " << p[Parameter::rho]);
 
     const solver::Refined found = problem.converge(p, problem.tabulate_initial(p), problem.tolerance());
     const double error = solver::distance(found.f, over_resolved(problem, p, found.mesh), spike_radius);
     const double loss = std::abs(found.f.grid.integrate(found.f.values) - 1);
-    const auto [lowest, peak] = std::minmax_element(found.f.values.begin(), found.f.values.end());
+    const numerics::Array& f = found.f.values;
+    const double undershoot = numerics::largest(f.size(), [&](std::size_t i) { return -f[i]; });
     EXPECT_TRUE(found.tolerance_met) << found.error << " with " << found.mesh.unknowns()
                                      << " unknowns, steps " << found.mesh.steps;
     EXPECT_LE(error, found.error);
     EXPECT_LT(error, 1e-8);
     EXPECT_LT(loss, 1e-12);
-    EXPECT_GT(*lowest / *peak, -1e-8);
-    worst_error = std::max(worst_error, error);
-    worst_ratio = std::max(worst_ratio, error / found.error);
-    worst_loss = std::max(worst_loss, loss);
+    EXPECT_LT(undershoot / numerics::largest(f), 1e-8);
+    worst_error = numerics::larger(worst_error, error);
+    worst_ratio = numerics::larger(worst_ratio, error / found.error);
+    worst_loss = numerics::larger(worst_loss, loss);
     most_unknowns = std::max(most_unknowns, found.mesh.unknowns());
   }
   std::cout << "largest error " << worst_error << ", error over estimate " << worst_ratio
             << ", loss of particles " << worst_loss << ", unknowns " << most_unknowns << '\n';
 }
 
+TEST(ElementsMethod, MeetsItsToleranceHonestlyInTheDefaultStateWithoutRho) {
+  expect_honest_errors("gfps", false, 120);
+}
+
+TEST(ElementsMethod, MeetsItsToleranceHonestlyInEveryStateWithRho) {
+  for (const std::string& state : asymptotic_state_names()) expect_honest_errors(state, true, 18);
+}
+
 double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
-  double largest = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) largest = std::max(largest, std::abs(a[i] - b[i]));
-  return largest / *std::max_element(b.begin(), b.end());
+  return numerics::largest(a.size(), [&](std::size_t i) { return std::abs(a[i] - b[i]); }) /
+         numerics::largest(b);
 }
 
 TEST(ElementsMethod, StartsAtTheInitialStateAndEndsInEquilibrium) {

@@ -1,9 +1,13 @@
+// The marked values come from `python3 -m tools.reference`, an independent NumPy implementation of the model.
+
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/largest.hpp"
 #include "physics/joint/joint_problem.hpp"
+#include "physics/marginal_solution.hpp"
 #include "physics/published.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/physics/kinematics.hpp"
@@ -48,20 +52,31 @@ std::vector<Bin> spectra_to(double eta_end, double pT_end) {
 }
 
 double largest_relative_gap(const std::vector<double>& a, const std::vector<double>& b) {
-  double gap = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    if (!(std::abs(a[i] / b[i] - 1) <= gap)) gap = std::abs(a[i] / b[i] - 1);
-  }
-  return gap;
+  return numerics::largest(a.size(), [&](std::size_t i) { return std::abs(a[i] / b[i] - 1); });
 }
 
-// The values are those of an independent NumPy implementation.
+/// The integral over h of a density on the solution's grid, at its j-th y: the trapezoidal rule on all rows
+/// and on every other one, extrapolated.
+double integral_over_h(const SourceSolution& f, const std::vector<double>& density, std::size_t j) {
+  const auto trapezoid = [&](std::size_t stride) {
+    double sum = 0;
+    for (std::size_t i = stride; i < f.h.size(); i += stride)
+      sum += (f.h[i] - f.h[i - stride]) *
+             (density[i * f.y.size() + j] + density[(i - stride) * f.y.size() + j]) / 2;
+    return sum;
+  };
+  return (4 * trapezoid(1) - trapezoid(2)) / 3;
+}
+
 TEST(JointEvolution, MeanTransverseRapidityHasItsCheckValues) {
-  for (const auto& [transverse, expected] : {std::pair{0.0, 3.288571}, {0.1, 3.007528}, {1.0, 2.047740}}) {
-    const solver::PlaneField f = central_pions(Method::elements).converge(published_with(transverse), {}).f;
+  const std::vector transverse{0.0, 0.1, 1.0};
+  const std::vector expected = /* reference: mean_h */ {3.288571, 3.007528, 2.047740};
+  for (std::size_t k = 0; k < expected.size(); ++k) {
+    const solver::PlaneField f =
+        central_pions(Method::elements).converge(published_with(transverse[k]), {}).f;
     numerics::GridFunction in_h = marginal_x(f);
     for (std::size_t i = 0; i < in_h.values.size(); ++i) in_h.values[i] *= in_h.grid.nodes()[i];
-    EXPECT_NEAR(in_h.grid.integrate(in_h.values), expected, 2e-6);
+    EXPECT_NEAR(in_h.grid.integrate(in_h.values), expected[k], 2e-6);
     EXPECT_NEAR(integral(f), 1, 1e-12);
   }
 }
@@ -83,7 +98,7 @@ TEST(JointEvolution, FastTransverseDiffusionGivesTheProductStateDownToAMillionth
   const physics::Setup setup = lead_collision(Method::elements);
   const std::vector<Bin> bins = spectra_to(8, 11);
   const std::vector<double> limit = yields_of(setup, bins, published_row());
-  EXPECT_LT(limit.back(), 1e-6 * *std::max_element(limit.begin() + 4, limit.end()));
+  EXPECT_LT(limit.back(), 1e-6 * numerics::largest(std::span(limit).subspan(4)));
   EXPECT_LT(largest_relative_gap(yields_of(setup, bins, published_with(100)), limit), 1e-4);
 }
 
@@ -154,16 +169,27 @@ TEST(JointEvolution, FragmentationSourceKeepsItsMarginalWhereTheAxesAreIndepende
   p[qg_y_s] = 3;
   p[qg_T] = 0.156;
   p[qg_D_dt] = 0.5;
-  const SourceSolution f = solve_source(setup, setup.species[0], Source::qg, p, std::vector{0.0, 0.5, 1.0});
+  const std::vector times{0.0, 0.5, 1.0};
+  const SourceSolution f = solve_source(setup, setup.species[0], Source::qg, p, times);
   EXPECT_TRUE(f.tolerance_met);
-  EXPECT_NEAR(f.mean_y, 2.4916138, 1e-6);
-  ASSERT_EQ(f.joint_snapshots.size(), 3U);
-  EXPECT_EQ(f.joint_snapshots[0], f.f_joint_initial);
-  EXPECT_EQ(f.joint_snapshots[2], f.f_joint_final);
+  EXPECT_NEAR(f.mean_y, /* reference: qg_cold_mean_y */ 2.4916138, 1e-6);
+  ASSERT_EQ(f.joint_snapshots.size(), times.size());
+  const MarginalProblem in_y({setup, setup.species[0], Source::qg});
+  for (std::size_t k = 0; k < times.size(); ++k) {
+    Parameters then = source_parameters(Source::qg, p, beam_rapidity(setup.sqrt_s));
+    then[D_dt] *= times[k];
+    const std::vector<double> expected =
+        solve_marginal(in_y, then, in_y.tabulate_initial(then), 1e-8).at(f.y);
+    const auto gap = [&](std::size_t j) {
+      return std::abs(integral_over_h(f, f.joint_snapshots[k], j) - expected[j]);
+    };
+    // The bound is that of the integral over so few rows, not of the solver.
+    EXPECT_LT(numerics::largest(f.y.size(), gap) / numerics::largest(expected), 1e-4) << times[k];
+  }
   p[qg_D_dt] /= 2;
   p[Dperp_dt] /= 2;
   const SourceSolution half = solve_source(setup, setup.species[0], Source::qg, p);
-  const double highest = *std::max_element(half.f_joint_final.begin(), half.f_joint_final.end());
+  const double highest = numerics::largest(half.f_joint_final);
   ASSERT_EQ(half.y, f.y);
   for (std::size_t k = 0; k < half.f_joint_final.size(); ++k)
     ASSERT_NEAR(f.joint_snapshots[1][k], half.f_joint_final[k], 2e-6 * highest);
@@ -202,9 +228,10 @@ TEST(JointEvolution, DerivativesMatchCentralDifferences) {
 
 TEST(JointEvolution, MeetsItsToleranceAndEstimatesItsErrorHonestly) {
   Draws draws(6);
+  const auto& states = asymptotic_state_names();
   for (int draw = 0; draw < Draws::count(6); ++draw) {
     physics::Setup setup =
-        lone_species(draw / 2 % 3, asymptotic_state_names()[draw % 3], draws.logarithmic(17, 40000));
+        lone_species(draw / 2 % 3, states[draw % states.size()], draws.logarithmic(17, 40000));
     const double y_b = beam_rapidity(setup.sqrt_s);
     Parameters p = published_row();
     p[D_dt] = p[qg_D_dt] = draws.logarithmic(0.05, 100);
@@ -228,9 +255,9 @@ TEST(JointEvolution, MeetsItsToleranceAndEstimatesItsErrorHonestly) {
     setup.solver.tolerance = 4e-8;
     const std::vector<double> better = yields_of(setup, bins, p);
     for (std::size_t i = 0; i < bins.size(); ++i) {
-      const auto [first, last] =
-          i < 4 ? std::pair(better.begin(), better.begin() + 4) : std::pair(better.begin() + 4, better.end());
-      if (better[i] < 1e-6 * *std::max_element(first, last)) continue;
+      EXPECT_TRUE(std::isfinite(yields[i] + accuracy.yield_error[i])) << i;
+      const auto spectrum = i < 4 ? std::span(better).first(4) : std::span(better).subspan(4);
+      if (better[i] < 1e-6 * numerics::largest(spectrum)) continue;
       EXPECT_NEAR(yields[i] / better[i], 1, 1e-4) << i;
       EXPECT_NEAR(yields[i], better[i], accuracy.yield_error[i] + 1e-6 * better[i]) << i;
     }

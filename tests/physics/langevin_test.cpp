@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "numerics/largest.hpp"
 #include "physics/joint/joint_problem.hpp"
 #include "physics/published.hpp"
 #include "rapidiff/physics/kinematics.hpp"
@@ -49,7 +50,7 @@ class Langevin {
         y_limit_(rapidity_limit(spec.setup.sqrt_s, mass_)),
         gfps_(spec.setup.asymptotic == "gfps"),
         initial_(make_initial_state(spec)) {
-    for (int k = 0; k < 5000; ++k) ceiling_ = std::max(ceiling_, 1.2 * f0(anywhere()));
+    ceiling_ = 1.2 * numerics::largest(5000, [this](std::size_t) { return f0(anywhere()); });
   }
 
   Particle follow_one() {
@@ -136,12 +137,10 @@ void expect_agreement(const char* state, Source source, double shear) {
     }
   }
   const auto largest_pull = [&](const Moments& solved) {
-    double largest = 0;
-    for (std::size_t k = 0; k < moment_count; ++k) {
+    return numerics::largest(moment_count, [&](std::size_t k) {
       const double error = std::sqrt((mean_square[k] - mean[k] * mean[k]) / particles);
-      largest = std::max(largest, std::abs(solved[k] - mean[k]) / error);
-    }
-    return largest;
+      return std::abs(solved[k] - mean[k]) / error;
+    });
   };
   EXPECT_LT(largest_pull(moments_of(spec, p)), 3.5);
   p[rho] = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/largest.hpp"
 #include "numerics/simd_levels.hpp"
 #include "physics/gfps.hpp"
 #include "physics/marginal_solution.hpp"
@@ -97,10 +98,10 @@ double worst_bin_error(const std::vector<std::vector<Bin>>& spectra, std::span<c
     std::vector<double> exact(spectrum.size());
     std::transform(spectrum.begin(), spectrum.end(), exact.begin(), slow);
     // A forward spectrum counts as part of the central one, or it might hold nothing but rounding.
-    const double peak = std::max(*std::max_element(exact.begin(), exact.end()), slow(spectra[3][3]) / 100);
+    const double peak = numerics::larger(numerics::largest(exact), slow(spectra[3][3]) / 100);
     for (std::size_t i = 0; i < exact.size(); ++i) {
-      if (!std::isfinite(found[i])) return HUGE_VAL;
-      if (exact[i] > 1e-6 * peak) worst = std::max(worst, std::abs(found[i] / exact[i] - 1));
+      if (!std::isfinite(found[i]) || !std::isfinite(peak)) return HUGE_VAL;
+      if (exact[i] > 1e-6 * peak) worst = numerics::larger(worst, std::abs(found[i] / exact[i] - 1));
     }
     found = found.subspan(spectrum.size());
   }
@@ -146,7 +147,7 @@ TEST(YieldModel, IntegratesTheExpansionToOnePartIn1e5AnywhereInTheStartRanges) {
     const double error = worst_bin_error(spectra, found, SlowYields({setup, setup.species[0]}, p));
     EXPECT_LT(error, 1e-5) << "trial " << trial << ", sqrt_s " << setup.sqrt_s << ", reach "
                            << spectra[4][0].rapidity.hi << ", T_hat " << p[P::T_hat];
-    worst = std::max(worst, error);
+    worst = numerics::larger(worst, error);
   }
   std::cout << "largest relative error of a bin: " << worst << '\n';
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "numerics/largest.hpp"
 #include "numerics/simd_levels.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/solver/polynomial.hpp"
@@ -31,11 +32,11 @@ struct LinearDrift {
   [[nodiscard]] double error_of(const Solution& solution) const {
     const double decay = std::exp(-time / sigma2);
     const double spread = sigma2 + (variance - sigma2) * decay * decay;
-    double worst = 0;
-    for (const double y : numerics::linspace(-12, 12, 2401)) {
-      worst = std::max(worst, std::abs(solution.f(y) - normal_density(y, mean * decay, spread)));
-    }
-    return worst / normal_density(0, 0, spread);
+    const std::vector<double> y = numerics::linspace(-12, 12, 2401);
+    const auto gap = [&](std::size_t i) {
+      return std::abs(solution.f(y[i]) - normal_density(y[i], mean * decay, spread));
+    };
+    return numerics::largest(y.size(), gap) / normal_density(0, 0, spread);
   }
 };
 

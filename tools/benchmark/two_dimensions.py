@@ -49,8 +49,8 @@ def timed(solver: Callable[[Point, int], Array], parts: int) -> Result:
 
 def error_of(yields: Array, reference: Array) -> float:
     spectra = reference.reshape(finite_volume.BINNED_H, -1)
-    counted = (spectra > 1e-6 * spectra.max(0)).ravel()
-    return float(abs(yields / reference - 1)[counted].max())
+    faint = (spectra <= 1e-6 * spectra.max(0)).ravel()  # false at a NaN, which must reach the maximum
+    return float(abs(yields / reference - 1)[~faint | np.isnan(yields)].max())
 
 
 def main() -> None:
