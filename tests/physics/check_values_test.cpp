@@ -1,4 +1,5 @@
-// Values from an independent NumPy implementation of the model.
+// The marked values come from `python3 -m tools.reference`, an independent NumPy implementation of the model.
+// tests/end_to_end/test_reference.py holds them to it.
 
 #include <gtest/gtest.h>
 
@@ -29,8 +30,8 @@ TEST(CheckValues, AsymptoticState) {
     const AsymptoticMarginals state =
         asymptotic_marginals(lead_collision(Method::polynomial), default_species()[0], Source::gg,
                              published_row(), std::vector{0.0, 8.0, 10.0}, std::vector{0.2, 1.0, 4.0});
-    expect_values(state.f_y, {0.0626043, 0.03087793, 0.00078669}, 1e-8);
-    expect_values(state.f_pT, {1.52191493, 0.28726639, 0.00074137}, 2e-8);
+    expect_values(state.f_y, /* reference: f_eq_y */ {0.0626043, 0.03087793, 0.00078669}, 1e-8);
+    expect_values(state.f_pT, /* reference: f_eq_pT */ {1.52191493, 0.28726639, 0.00074137}, 2e-8);
   });
 }
 
@@ -38,15 +39,15 @@ TEST(CheckValues, InitialState) {
   Parameters p = published_row();
   p[Parameter::D_dt] = 0;
   expect_values(marginal_at({lead_collision(Method::elements), default_species()[0]}, p, {0, 2, 6}),
-                {0.10944315, 0.10067454, 0.02075988}, 1e-8);
+                /* reference: f0 */ {0.10944315, 0.10067454, 0.02075988}, 1e-8);
 }
 
-// Up to x = 1 instead, f0(0) would be 0.36486950.
+// Ending at x = 1 instead would raise f0(0) by 3e-6.
 TEST(CheckValues, InitialStateEndsAtHalfTheCollisionEnergy) {
   Parameters p = published_row();
   p[Parameter::D_dt] = 0;
   expect_values(marginal_at({lead_collision(Method::elements, 17), default_species()[0]}, p, {0, 0.5, 2}),
-                {0.364866872, 0.332341716, 0.063085133}, 1e-8);
+                /* reference: f0_17_GeV */ {0.364866872, 0.332341716, 0.063085133}, 1e-8);
 }
 
 TEST(CheckValues, PolynomialSpectrum) {
@@ -54,31 +55,37 @@ TEST(CheckValues, PolynomialSpectrum) {
   const auto solve = [&p] {
     return solve_source(lead_collision(Method::polynomial), default_species()[0], Source::gg, p);
   };
-  expect_values(solve().eigenvalues, {0, 0.00443126, 0.08618074, 0.15323031, 0.28704687}, 1e-8);
+  expect_values(solve().eigenvalues,
+                /* reference: eigenvalues */ {0, 0.00443126, 0.08618074, 0.15323031, 0.28704687}, 1e-8);
   p[Parameter::alpha] = 0;
   SourceSolution solution = solve();
   EXPECT_EQ(solution.eigenvalues.size(), 26U);
-  expect_values(solution.eigenvalues, {0, 0.03846776, 0.15136341, 0.33160130, 0.56859946}, 1e-8);
+  expect_values(solution.eigenvalues,
+                /* reference: eigenvalues_alpha_0 */ {0, 0.03846776, 0.15136341, 0.33160130, 0.56859946},
+                1e-8);
   for (double& c : solution.coefficients) c = std::abs(c);
-  expect_values(solution.coefficients, {1, 0, 0.62573354, 0, 0.08076230, 0, 0.04194554}, 1e-8);
+  expect_values(solution.coefficients,
+                /* reference: coefficients_alpha_0 */ {1, 0, 0.62573354, 0, 0.08076230, 0, 0.04194554}, 1e-8);
 }
 
 TEST(CheckValues, LowestEigenvalueKeepsFallingWhereDiffusionVanishes) {
   physics::Setup setup = lead_collision(Method::polynomial);
-  for (const auto& [M, lambda] : {std::pair{15, 0.00666}, {50, 0.00249}, {100, 0.00132}}) {
+  std::vector<double> lowest;
+  for (const int M : {15, 50, 100}) {
     setup.solver.M = M;
-    EXPECT_NEAR(measure_convergence(setup, default_species()[0], Source::gg, published_row()).eigenvalues[1],
-                lambda, 1e-5);
+    lowest.push_back(
+        measure_convergence(setup, default_species()[0], Source::gg, published_row()).eigenvalues[1]);
   }
+  expect_values(lowest, /* reference: lambda_1_by_M */ {0.00666, 0.00249, 0.00132}, 1e-5);
 }
 
 TEST(CheckValues, FinalMarginal) {
   expect_values(
       marginal_at({lead_collision(Method::polynomial), default_species()[0]}, published_row(), {0, 2, 6}),
-      {0.10918327, 0.09613018, 0.02864344}, 1e-8);
+      /* reference: f_polynomial */ {0.10918327, 0.09613018, 0.02864344}, 1e-8);
   expect_values(
       marginal_at({lead_collision(Method::elements), default_species()[0]}, published_row(), {0, 2, 6}),
-      {0.10944315, 0.09615320, 0.02862385}, 1e-8);
+      /* reference: f_converged */ {0.10944315, 0.09615320, 0.02862385}, 1e-8);
 }
 
 TEST(CheckValues, BinYields) {
@@ -87,7 +94,8 @@ TEST(CheckValues, BinYields) {
                                 {Observable::dN_deta, {5.25, 5.5}},
                                 {Observable::d2N_deta_dpT, {-0.8, 0.8}, {0.15, 0.2}},
                                 {Observable::d2N_deta_dpT, {-0.8, 0.8}, {3.8, 4}}};
-    const std::vector<double> expected{1560.1119, 756.83255, 2019.0550, 1.9995419};
+    const std::vector<double> expected =
+        /* reference: bin_yields */ {1560.1119, 756.83255, 2019.0550, 1.9995419};
     const std::vector<double> found = yields_of(lead_collision(Method::polynomial), bins, published_row());
     for (std::size_t i = 0; i < bins.size(); ++i) EXPECT_NEAR(found[i] / expected[i], 1, 1e-6) << i;
   });
@@ -102,11 +110,10 @@ TEST(CheckValues, FragmentationSource) {
     p[Parameter::qg_D_dt] = D_dt;
     return solve_source(spec.setup, spec.species, spec.source, p).mean_y;
   };
-  EXPECT_NEAR(mean_y(0.486, 0), 4.6671889, 2e-7);
-  EXPECT_NEAR(mean_y(0.486, 0.05), 4.2734260, 2e-7);
-  EXPECT_NEAR(mean_y(0.486, 1), 2.3622931, 2e-7);
-  EXPECT_NEAR(mean_y(0.156, 0.5), 2.4916138, 2e-7);
-  expect_values(marginal_at(spec, p, {3}), {0.61153646}, 2e-8);
+  expect_values(std::vector{mean_y(0.486, 0), mean_y(0.486, 0.05), mean_y(0.486, 1)},
+                /* reference: qg_mean_y */ {4.6671889, 4.2734260, 2.3622931}, 2e-7);
+  EXPECT_NEAR(mean_y(0.156, 0.5), /* reference: qg_cold_mean_y */ 2.4916138, 2e-7);
+  expect_values(marginal_at(spec, p, {3}), /* reference: qg_cold_f */ {0.61153646}, 2e-8);
 }
 
 }  // namespace

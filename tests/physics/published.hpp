@@ -13,7 +13,8 @@ inline Setup lead_collision(Method method, double sqrt_s = 2760) {
   return {.sqrt_s = sqrt_s, .A = 208, .solver = {.method = method}};
 }
 
-/// The 2.76 TeV row of Rizzi and Wolschin, arXiv:2408.12532.
+/// The 2.76 TeV row of Rizzi and Wolschin, arXiv:2408.12532, at which tools/reference/ makes the check
+/// values.
 inline Parameters published_row() {
   Parameters p;
   p[Parameter::N] = 17130;
