@@ -44,18 +44,28 @@ template <int W>
   }
 }
 
+/// The named lanes of a and b, counted through both.
+template <int... lane, class Vector>
+[[gnu::always_inline]] inline Vector pick(const Vector& a, const Vector& b) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(a, b, lane...);
+#else  // GCC 11
+  using Integers = decltype(a < b);
+  return __builtin_shuffle(a, b, Integers{lane...});
+#endif
+}
+
 /// Sets out[k] to the sum of the lanes of v[k]. Folding pairs of vectors takes half the shuffles of
 /// sum_lanes.
 template <int W>
 [[gnu::always_inline]] inline void sum_lanes_of_eight(const Vec<W> (&v)[8], double* out) {
   const auto fold = [](const Vec<W>& a, const Vec<W>& b) {
     if constexpr (W == 8) {
-      return __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14) +
-             __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15);
+      return pick<0, 2, 4, 6, 8, 10, 12, 14>(a, b) + pick<1, 3, 5, 7, 9, 11, 13, 15>(a, b);
     } else if constexpr (W == 4) {
-      return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+      return pick<0, 2, 4, 6>(a, b) + pick<1, 3, 5, 7>(a, b);
     } else {
-      return __builtin_shufflevector(a, b, 0, 2) + __builtin_shufflevector(a, b, 1, 3);
+      return pick<0, 2>(a, b) + pick<1, 3>(a, b);
     }
   };
   Vec<W> folded[4] = {fold(v[0], v[1]), fold(v[2], v[3]), fold(v[4], v[5]), fold(v[6], v[7])};
