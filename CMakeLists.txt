@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.21...3.25)
 project(rapidiff VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Solves and fits the relativistic diffusion model of heavy-ion collisions")
 
+include(cmake/Platform.cmake)
+
 if(PROJECT_IS_TOP_LEVEL)
   find_package(GTest QUIET)
   if(NOT CMAKE_BUILD_TYPE)
@@ -14,8 +16,16 @@ option(RAPIDIFF_INSTALL "Add the rules to install and to package" ${PROJECT_IS_T
 include(CMakeDependentOption)
 cmake_dependent_option(RAPIDIFF_TESTS "Build the tests" ON "PROJECT_IS_TOP_LEVEL;RAPIDIFF_PROGRAM;TARGET GTest::gmock" OFF)
 
+# Only CMake's own search finds Boost's headers where they come without a CMake package.
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 OLD)
+endif()
 find_package(Boost 1.66 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for a version, Eigen 5 rejects 3.4, and Eigen 3.4.0 rejects a range that reaches 5.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4 OR Eigen3_VERSION VERSION_GREATER_EQUAL 6)
+  rapidiff_refuse("Eigen ${Eigen3_VERSION} in ${Eigen3_DIR}" "Eigen 3.4 to 5")
+endif()
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 # Each layer uses only those before it. Other projects may use the library layers.
@@ -23,8 +33,8 @@ set(library_layers numerics solver physics)
 set(program_layers)
 if(RAPIDIFF_PROGRAM)
   set(program_layers data inference job cluster archive cli)
-  find_package(fmt REQUIRED)
-  find_package(yaml-cpp REQUIRED)
+  find_package(fmt 8.1 REQUIRED)
+  find_package(yaml-cpp 0.7 REQUIRED)
   if(NOT TARGET yaml-cpp::yaml-cpp) # before 0.8
     add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
   endif()

@@ -1,4 +1,4 @@
-find_package(CLI11 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
 
 rapidiff_layer(cli
   PUBLIC rapidiff::archive rapidiff::job

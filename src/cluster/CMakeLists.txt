@@ -1,5 +1,5 @@
 set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(MPI 3.0 REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 
 rapidiff_layer(cluster
