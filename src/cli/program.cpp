@@ -1,6 +1,8 @@
 #include "cli/program.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -8,6 +10,8 @@
 #include "cli/compute.hpp"
 #include "cli/run_command.hpp"
 #include "cli/terminal.hpp"
+#include "cluster/launch.hpp"
+#include "cluster/start_up.hpp"
 #include "rapidiff/cluster/master.hpp"
 #include "rapidiff/cluster/signals.hpp"
 #include "rapidiff/cluster/worker.hpp"
@@ -30,15 +34,11 @@ job::TaskFactory load_on_worker(const std::string& inputs) {
   return owning_factory(std::make_shared<const job::Job>(job::load_job(job::inputs_from_bytes(inputs))));
 }
 
-int lead(const std::vector<std::string>& words, cluster::World& world, const cluster::Layout& layout) {
+/// Runs `work`, and turns its exception into a message and an exit status.
+template <class Work>
+int reporting_faults(const Work& work) {
   try {
-    const std::optional<Arguments> arguments = parse_arguments(words);
-    if (!arguments) return exit_status::done;
-    const std::string& command = arguments->command;
-    if (command == "fit" || command == "solve" || command == "converge")
-      return compute(*arguments, world, layout);
-    cluster::release_stop_signals();  // the other commands have nothing to save
-    return run_command(*arguments);
+    return work();
   } catch (const data::InputError& error) {
     print_notice(error.what());
     return exit_status::bad_input;
@@ -50,14 +50,75 @@ int lead(const std::vector<std::string>& words, cluster::World& world, const clu
   return exit_status::failed;
 }
 
-int refuse_unconnected(const cluster::UnconnectedTasks& tasks) {
-  if (tasks.is_first) {
-    print_notice(
-        fmt::format("rapidiff: srun started {} tasks without MPI, so they cannot share the work; use 'srun "
-                    "--mpi=pmix' or mpirun, or set RAPIDIFF_MPI=0 if each task is a run of its own",
-                    tasks.count));
+/// For a fault that each rank finds by itself.
+int refuse(const std::string& message, bool is_first) {
+  if (is_first) {
+    print_notice(message);
+  } else {
+    cluster::let_first_rank_speak();
   }
   return exit_status::bad_input;
+}
+
+/// Discards standard output while it lives.
+class MutedOutput {
+ public:
+  MutedOutput() {
+    const int nowhere = open("/dev/null", O_WRONLY);
+    dup2(nowhere, STDOUT_FILENO);
+    close(nowhere);
+  }
+  ~MutedOutput() {
+    dup2(original_, STDOUT_FILENO);
+    close(original_);
+  }
+  MutedOutput(const MutedOutput&) = delete;
+  MutedOutput& operator=(const MutedOutput&) = delete;
+
+ private:
+  int original_ = dup(STDOUT_FILENO);
+};
+
+int compute_on_all_ranks(const Arguments& arguments, const cluster::Launch& launch) {
+  cluster::watch_start_up([is_first = launch.rank == 0] {
+    if (is_first)
+      print_notice(cluster::Stopped(cluster::stop_signal()).what() + std::string(" while starting"));
+    std::_Exit(exit_status::resumable);
+  });
+  cluster::World world;
+  if (world.size() < launch.least_size()) {
+    // Where the launcher gives no size, its first rank cannot know that there are others.
+    return refuse(
+        fmt::format("rapidiff: {} started {} tasks, but MPI does not connect them; {}", launch.launcher,
+                    launch.size ? std::to_string(*launch.size) : "several", cluster::launcher_advice()),
+        launch.rank == (launch.size ? 0 : 1));
+  }
+  const cluster::Layout layout = cluster::survey(world, instruction_set_for_survey());
+  if (world.rank() != 0) return cluster::serve(world, layout, load_on_worker);
+
+  const int status = reporting_faults([&] { return compute(arguments, world, layout); });
+  if (!cluster::dismiss_workers(world, status))
+    std::_Exit(status);  // MPI would wait for the lost rank for ever
+  return status;
+}
+
+int run_words(const std::vector<std::string>& words) {
+  const cluster::Launch launch = cluster::find_launch();
+  const bool is_first = launch.rank == 0;
+  std::optional<Arguments> arguments;
+  try {
+    std::optional<MutedOutput> no_help;
+    if (!is_first) no_help.emplace();
+    arguments = parse_arguments(words);
+  } catch (const data::InputError& error) {
+    return refuse(error.what(), is_first);
+  }
+  if (!arguments) return exit_status::done;
+  const std::string& command = arguments->command;
+  if (command == "fit" || command == "solve" || command == "converge")
+    return compute_on_all_ranks(*arguments, launch);
+  cluster::release_stop_signals();  // the other commands have nothing to save
+  return is_first ? run_command(*arguments) : exit_status::done;
 }
 
 }  // namespace
@@ -65,16 +126,7 @@ int refuse_unconnected(const cluster::UnconnectedTasks& tasks) {
 int run_program(const std::vector<std::string>& words) {
   cluster::catch_stop_signals();
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then reported like a full disk
-  if (const auto tasks = cluster::unconnected_tasks()) return refuse_unconnected(*tasks);
-
-  cluster::World world;
-  const cluster::Layout layout = cluster::survey(world, instruction_set_for_survey());
-  if (world.rank() != 0) return cluster::serve(world, layout, load_on_worker);
-
-  const int status = lead(words, world, layout);
-  if (!cluster::dismiss_workers(world, status))
-    std::_Exit(status);  // MPI would wait for the lost rank for ever
-  return status;
+  return reporting_faults([&] { return run_words(words); });
 }
 
 }  // namespace rapidiff::cli

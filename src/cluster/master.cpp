@@ -1,6 +1,7 @@
 #include "rapidiff/cluster/master.hpp"
 
 #include "cluster/round.hpp"
+#include "cluster/start_up.hpp"
 #include "cluster/team.hpp"
 #include "rapidiff/cluster/signals.hpp"
 
@@ -115,6 +116,7 @@ Master::Master(World& world, const Layout& layout, std::string inputs, job::Task
     : service_(std::make_unique<Service>(world, layout, std::move(factory), journal, progress)) {
   for (int rank = 1; rank < world.size(); ++rank) world.post(rank, encode(JobFollows{}));
   world.broadcast(inputs);
+  finish_start_up();
 }
 
 Master::~Master() = default;

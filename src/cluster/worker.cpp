@@ -1,5 +1,6 @@
 #include "rapidiff/cluster/worker.hpp"
 
+#include "cluster/start_up.hpp"
 #include "cluster/team.hpp"
 #include "rapidiff/cluster/signals.hpp"
 
@@ -42,6 +43,7 @@ int serve(World& world, const Layout& layout, const FactoryLoader& load) {
         std::string inputs;
         world.broadcast(inputs);
         team.emplace(load_or_fail_later(load, inputs), layout.own_threads);
+        finish_start_up();
         silence.restart();
       }
       continue;

@@ -1,25 +1,39 @@
 #include "rapidiff/cluster/world.hpp"
 
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <climits>
 #include <cstdint>
+#include <cstdlib>
 #include <deque>
 #include <stdexcept>
 
-#include "cluster/environment.hpp"
+#include "cluster/launch.hpp"
+#include "cluster/start_up.hpp"
 
 namespace rapidiff::cluster {
 namespace {
 
 constexpr int message_tag = 1;  // one tag keeps the messages of each pair of ranks in order
 
-bool wants_mpi() {
-  if (const auto choice = environment_integer("RAPIDIFF_MPI")) return *choice != 0;
-  for (const char* size : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const auto ranks = environment_integer(size)) return *ranks > 1;
+bool is_starting_mpi = false;
+
+/// A library that does not understand its launcher may give up in here, with no word of the remedy.
+void start_mpi(const Launch& launch) {
+  std::optional<LastWords> remedy;
+  if (launch.rank == 0) {
+    remedy.emplace(
+        fmt::format("rapidiff: MPI did not start under {}; {}", launch.launcher, launcher_advice()));
+  } else {
+    std::atexit([] {
+      if (is_starting_mpi) let_first_rank_speak();
+    });
   }
-  return environment_integer("PMIX_RANK") || environment_integer("PMI_RANK");
+  is_starting_mpi = true;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  is_starting_mpi = false;
 }
 
 int byte_count(const std::string& bytes) {
@@ -53,9 +67,9 @@ struct World::Mpi {
 };
 
 World::World() {
-  if (!wants_mpi()) return;
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  const Launch launch = find_launch();
+  if (!launch.wants_mpi) return;
+  start_mpi(launch);
   mpi_ = std::make_unique<Mpi>();
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
@@ -125,13 +139,9 @@ std::vector<std::string> World::gather_within_node(const std::string& bytes) {
 }
 
 std::optional<UnconnectedTasks> unconnected_tasks() {
-  const int tasks = environment_integer("SLURM_STEP_NUM_TASKS").value_or(1);
-  if (tasks == 1 || wants_mpi()) return std::nullopt;
-  // The user's own choice, a launcher with one rank, and the shell of `srun --pty` all mean one process.
-  for (const char* name : {"RAPIDIFF_MPI", "OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_PTY_PORT"}) {
-    if (environment_integer(name)) return std::nullopt;
-  }
-  return UnconnectedTasks{tasks, environment_integer("SLURM_PROCID").value_or(0) == 0};
+  const Launch launch = find_launch();
+  if (launch.wants_mpi || launch.least_size() == 1) return std::nullopt;
+  return UnconnectedTasks{launch.least_size(), launch.rank == 0};
 }
 
 }  // namespace rapidiff::cluster

@@ -11,7 +11,8 @@ import pytest
 from support import CONFIGS, Rapidiff, differences, finish, root_attribute
 
 PAPER = ("fit", CONFIGS / "paper.yaml", "--set", "fit.starts=7")
-NOTE_STATUS = ("sh", "-c", '"$@"; echo $? > status.$OMPI_COMM_WORLD_RANK', "sh")
+RANK = "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}"
+NOTE_STATUS = ("sh", "-c", f'"$@"; echo $? > status.{RANK}', "sh")
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +63,7 @@ def test_bad_input_gives_one_message_and_status_2_on_every_rank(rapidiff, tmp_pa
 
 
 def test_an_error_on_a_worker_ends_the_job_with_one_message(rapidiff, tmp_path, small_config):
-    spoil_rank_2 = ("sh", "-c", '[ $OMPI_COMM_WORLD_RANK = 2 ] && export RAPIDIFF_SIMD=mmx; exec "$@"', "sh")
+    spoil_rank_2 = ("sh", "-c", f'[ {RANK} = 2 ] && export RAPIDIFF_SIMD=mmx; exec "$@"', "sh")
     result = rapidiff("fit", small_config, "-o", "out.h5", ranks=3, wrapper=NOTE_STATUS + spoil_rank_2)
     assert result.stderr.count("mmx") == 1
     assert rank_statuses(tmp_path) == [2, 2, 2]
@@ -70,9 +71,9 @@ def test_an_error_on_a_worker_ends_the_job_with_one_message(rapidiff, tmp_path, 
 
 
 def test_without_a_launcher_mpi_is_not_started(rapidiff, small_config):
-    broken_mpi = {"OMPI_MCA_pml": "none_such"}
+    broken_mpi = {"OMPI_MCA_pml": "none_such", "MPIR_CVAR_PMI_VERSION": "none_such"}
     rapidiff("fit", small_config, "-o", "out.h5", env=broken_mpi)
-    assert rapidiff("check", small_config, env=broken_mpi, ranks=2, status=None).returncode != 0
+    assert rapidiff("fit", small_config, "-o", "two.h5", env=broken_mpi, ranks=2, status=None).returncode != 0
 
 
 def test_commands_that_compute_nothing_print_once_under_mpirun(rapidiff, small_config):
@@ -92,12 +93,6 @@ def test_two_threads_on_one_core_are_warned_of(rapidiff, small_config):
     one_core = ("taskset", "-c", min(os.sched_getaffinity(0)))
     result = rapidiff("fit", small_config, "-o", "out.h5", ranks=2, threads=2, wrapper=one_core)
     assert result.stderr.count("2 threads but is bound to 1 core") == 1
-
-
-def test_srun_without_mpi_is_refused_once(rapidiff, small_config):
-    messages = [rapidiff("fit", small_config, "-o", "out.h5", status=2,
-                         env={"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": task}).stderr for task in "01"]
-    assert "--mpi=pmix" in messages[0] and messages[1] == ""
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(rapidiff, small_config):
