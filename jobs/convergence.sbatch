@@ -3,6 +3,7 @@
 # From the folder that holds jobs/ and configs/:
 #   sbatch --account=ACCOUNT --partition=PARTITION jobs/convergence.sbatch [CONFIG [OUT.h5 [--set KEY=VALUE]...]]
 # Options given to sbatch, such as --ntasks=64 or --time=8:00:00, override those below.
+# With --array, %a in any argument stands for the index, and each element gets an archive of its own.
 
 #SBATCH --job-name=rapidiff-converge
 #SBATCH --ntasks=4
@@ -13,9 +14,8 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# Load the modules that rapidiff was built with here, unless they are loaded when you submit.
+# Load the modules or the conda environment that rapidiff was built with here, unless you do so before you submit.
 
 set -euo pipefail
 source jobs/resumable.sh
-config=${1:-configs/convergence.yaml}
-run_resumable converge "$config" "${2:-$(basename "${config%.*}").h5}" "${@:3}"
+run_job converge configs/convergence.yaml "$@"

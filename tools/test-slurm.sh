@@ -70,6 +70,7 @@ SlurmUser=root
 AuthInfo=socket=$scratch/munge.socket,cred_expire=20
 StateSaveLocation=$scratch/state
 SlurmdSpoolDir=$scratch/spool
+TmpFS=$scratch
 SlurmctldPidFile=$scratch/slurmctld.pid
 SlurmdPidFile=$scratch/slurmd.pid
 ProctrackType=proctrack/linuxproc

@@ -1,6 +1,8 @@
 """The job scripts on a real SLURM, which tools/test-slurm.sh starts."""
 
+import copy
 import os
+import pty
 import re
 import signal
 import subprocess
@@ -27,6 +29,11 @@ class Job:
 
     def __getitem__(self, field):
         return re.search(rf"\b{field}=(\S+)", slurm("scontrol", "show", "job", self.id))[1]
+
+    def element(self, index):
+        element = copy.copy(self)
+        element.id = f"{self.id}_{index}"
+        return element
 
     def log(self):
         path = self.folder / f"slurm-{self.id}.out"
@@ -138,7 +145,49 @@ def test_bad_input_fails_the_job_with_one_message_and_status_2(rapidiff, tmp_pat
     assert job.log().count("absent.yaml: cannot open") == 1
 
 
-def test_srun_without_mpi_is_refused(rapidiff):
-    refusal = rapidiff("check", "configs/paper.yaml", status=2,
-                       wrapper=("srun", "--partition=test", "--ntasks=2", "--mpi=none"))
+def test_a_usage_error_fails_the_job_with_one_message_and_status_2(rapidiff, tmp_path):
+    job = Job(tmp_path, *TWO_CORES, "jobs/fit.sbatch", "configs/paper.yaml", "out.h5", "--sett")
+    assert job.end() == ("FAILED", 2), job.log()
+    assert job.log().count("--sett") == 1
+
+
+def test_srun_without_mpi_is_refused_unless_nothing_is_computed(rapidiff):
+    srun = ("srun", "--partition=test", "--ntasks=2", "--mpi=none")
+    refusal = rapidiff("fit", "configs/paper.yaml", "-o", "out.h5", status=2, wrapper=srun)
     assert refusal.stderr.count("--mpi=pmix") == 1
+    assert rapidiff("--version", wrapper=srun).stdout == rapidiff("--version").stdout
+
+
+@pytest.mark.parametrize("mpi", ["none", "pmi2", "pmix"])
+def test_in_the_shell_of_srun_pty_a_command_runs_alone_and_a_launcher_works(rapidiff, tmp_path, mpi):
+    solve = f"{PROGRAM} solve configs/paper.yaml -o"
+    screen, terminal = pty.openpty()
+    srun = ["srun", "--partition=test", "--ntasks=2", f"--mpi={mpi}", "--pty"]
+    shell = subprocess.Popen([*srun, "bash", "--norc"], stdin=terminal, stdout=terminal, stderr=terminal,
+                             cwd=tmp_path, env={**os.environ, **MPI_ENVIRONMENT})
+    os.write(screen, f"({solve} 1.h5; srun --overlap --mpi=pmix {solve} 2.h5) &>log; exit\n".encode())
+    assert shell.wait(timeout=120) == 0, (tmp_path / "log").read_text()
+    assert [root_attribute(tmp_path / f"{ranks}.h5", "ranks") for ranks in (1, 2)] == [1, 2]
+
+
+def test_an_element_of_an_array_requeues_only_itself(rapidiff, tmp_path):
+    (tmp_path / "own.sbatch").write_text(
+        "#!/bin/bash\nsource jobs/resumable.sh\n"
+        "run_resumable fit configs/paper.yaml $SLURM_ARRAY_TASK_ID.h5 --set fit.starts=1000000\n")
+    array = Job(tmp_path, *TWO_CORES, "--array=1-2", "--requeue", "own.sbatch")
+    other, last = array.element(1), array.element(2)  # the last to start has the array's own number
+    try:
+        last.wait_until(lambda: len(list(tmp_path.glob("*.checkpoint"))) == 2)
+        slurm("scancel", "--batch", "--signal=USR1", last.id)
+        last.wait_until(lambda: last["Restarts"] == "1")
+        assert (other["JobState"], other["Restarts"]) == ("RUNNING", "0")
+    finally:
+        slurm("scancel", array.id)
+
+
+def test_each_element_of_an_array_has_its_own_archive(rapidiff, tmp_path):
+    array = Job(tmp_path, *TWO_CORES, "--array=1-2", "jobs/fit.sbatch", "configs/paper.yaml", "out.h5",
+                "--set", "fit.seed=%a")
+    for index in (1, 2):
+        assert array.element(index).end() == ("COMPLETED", 0)
+        assert f"fit.seed={index}" in root_attribute(tmp_path / f"out-{index}.h5", "command")
