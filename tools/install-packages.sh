@@ -2,10 +2,15 @@
 # Installs those Debian packages of the named lists in tools/packages/ that are missing.
 # usage: tools/install-packages.sh build [test] [lint] [benchmark] [slurm]
 set -euo pipefail
-cd "$(dirname "$0")/packages"
+cd "$(dirname "$0")/.."
+source tools/toolchain.sh
 
+if conda_toolchain >/dev/null; then
+  echo "building with the conda environment $CONDA_PREFIX, so nothing is installed" >&2
+  exit 0
+fi
 if ! command -v apt-get >/dev/null; then
-  echo "no apt here, so nothing is installed; docs/install.md lists what rapidiff needs" >&2
+  echo "no apt here, so nothing is installed; docs/install.md tells how to get what rapidiff needs" >&2
   exit 0
 fi
 
@@ -14,7 +19,7 @@ for list in "${@:-build}"; do
   while read -r package; do
     [[ $package == \#* || $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
       missing+=("$package")
-  done <"$list.txt"
+  done <"tools/packages/$list.txt"
 done
 ((${#missing[@]} > 0)) || exit 0
 
@@ -22,6 +27,7 @@ as_root=()
 if ((EUID != 0)); then
   if ! command -v sudo >/dev/null; then
     echo "these packages are missing; as root, run: apt-get install ${missing[*]}" >&2
+    echo "without root, use the conda environment of environment.yml; see docs/install.md" >&2
     exit 1
   fi
   as_root=(sudo)

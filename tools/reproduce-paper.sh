@@ -4,15 +4,18 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 results=${1:-$root/results}
+# shellcheck source=tools/toolchain.sh
+source "$root/tools/toolchain.sh"
 
 "$root/tools/install-packages.sh" build
 "$root/tools/build.sh"
+program=$(cd "$root" && realpath "$build/rapidiff")
 
 mkdir -p "$results"
-"$root/build/rapidiff" fit "$root/configs/paper.yaml" -o "$results/paper.h5" --force
-"$root/build/rapidiff" converge "$root/configs/convergence.yaml" -o "$results/convergence.h5" --force \
+"$program" fit "$root/configs/paper.yaml" -o "$results/paper.h5" --force
+"$program" converge "$root/configs/convergence.yaml" -o "$results/convergence.h5" --force \
   >"$results/convergence.txt"
 for study in convergence paper; do
-  "$root/build/rapidiff" plot "$results/$study.h5" "$results/$study"
+  "$program" plot "$results/$study.h5" "$results/$study"
 done
 echo "The archive is $results/paper.h5; the figures are in $results/paper/index.html." >&2

@@ -4,6 +4,9 @@
 # usage: tools/test-install.sh [checkout] [prefix] [package] [fetch]     All by default; package needs root.
 set -Eeuo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=tools/toolchain.sh
+source "$root/tools/toolchain.sh"
+build=$(cd "$root" && realpath "$build")
 scratch=$(mktemp -d -t rapidiff-install.XXXXXX)
 package_is_ours=false
 
@@ -34,17 +37,17 @@ check_shipped_files() {
 
 # run_example CMAKE_OPTION...
 run_example() {
-  local build
-  build=$(mktemp -d -p "$scratch")
-  cmake -S "$root/examples/own_problem" -B "$build" --log-level=WARNING "$@" >/dev/null
-  cmake --build "$build" --target own_problem --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-2}" >/dev/null
-  "$build/own_problem"
+  local folder
+  folder=$(mktemp -d -p "$scratch")
+  cmake -S "$root/examples/own_problem" -B "$folder" --log-level=WARNING "$@" >/dev/null
+  cmake --build "$folder" --target own_problem --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-2}" >/dev/null
+  "$folder/own_problem"
 }
 
-try_checkout() { run_paper_job "$root/build/rapidiff"; }
+try_checkout() { run_paper_job "$build/rapidiff"; }
 
 try_prefix() {
-  cmake --install "$root/build" --prefix "$scratch/first" >/dev/null
+  cmake --install "$build" --prefix "$scratch/first" >/dev/null
   local prefix="$scratch/moved prefix"
   mv "$scratch/first" "$prefix"
   check_shipped_files "$prefix"
@@ -57,7 +60,7 @@ try_package() {
     echo "a rapidiff package is installed, and the test would replace it; remove it first" >&2
     return 1
   fi
-  cpack --config "$root/build/CPackConfig.cmake" -B "$scratch" >/dev/null
+  cpack --config "$build/CPackConfig.cmake" -B "$scratch" >/dev/null
   dpkg-deb --field "$scratch"/rapidiff_*.deb Depends | grep libhdf5 | grep libopenmpi
   package_is_ours=true
   dpkg --install "$scratch"/rapidiff_*.deb >/dev/null
