@@ -80,9 +80,10 @@ void record_bands(const Job& job, const ParameterMap& map, const Estimate& estim
       if (part.path == midrapidity_path) {
         results.datasets.at(path).attributes["error"] = errors[first];
       } else {
-        put_vector(
-            results, path + "_error", {errors.data() + first, errors.data() + first + part.bins.size()},
-            {text_attribute(results, path, "units"), "one standard deviation, from the parameters' errors"});
+        // It has the units and the axis of its yields.
+        Dataset& band = results.datasets[path + "_error"] = dataset(results, path);
+        band.values = std::vector(errors.data() + first, errors.data() + first + part.bins.size());
+        band.attributes["description"] = "one standard deviation, from the parameters' errors";
       }
       first += part.bins.size();
     }

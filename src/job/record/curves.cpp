@@ -52,50 +52,51 @@ Interval pT_span(const DataSet& set) {
   return {std::max(span.lo, std::min(0.02, span.hi / 100)), span.hi};
 }
 
+ArrayAxis pT_axis(const DataSet& set, std::size_t points) {
+  return {"pT", logarithmic_grid(pT_span(set), points), {"GeV", "Transverse momentum"}};
+}
+
+ArrayAxis rapidity_axis(Interval range, std::size_t points) {
+  return {"rapidity", linear_grid(range, points), {"1", "eta or y, as the observable says"}};
+}
+
 void add_pT_curve(const DataSet& set, const std::string& group, std::size_t points, Curves& all) {
-  const std::vector<double> pT = logarithmic_grid(pT_span(set), points);
-  Curve curve{group, "model", {yield_units(set.bins.front()), "The model in the data's slice"}, {points}, {}};
-  for (const double x : pT) curve.bins.push_back(at_pT(set.bins.front(), x, set.config.invariant));
-  put_vector(all.axes, group + "/pT", pT, {"GeV", "Transverse momentum"});
+  const ArrayAxis pT = pT_axis(set, points);
+  Curve curve{group, "model", {yield_units(set.bins.front()), "The model in the data's slice"}, {pT}, {}};
+  for (const double x : pT.points) curve.bins.push_back(at_pT(set.bins.front(), x, set.config.invariant));
   all.curves.push_back(std::move(curve));
 }
 
-void add_rapidity_curves(const std::vector<Bin>& slices, const std::string& group,
-                         const std::vector<double>& rapidity, Curves& all) {
-  Curve curve{group,
-              "model",
-              {yield_units(slices.front()), "The model in each of the data's slices in pT"},
-              {slices.size(), rapidity.size()},
-              {}};
+void add_rapidity_curves(const std::vector<Bin>& slices, const std::string& group, const ArrayAxis& rapidity,
+                         Curves& all) {
+  Curve curve{group, "model", {yield_units(slices.front()), "The model in the data's slice"}, {rapidity}, {}};
+  ArrayAxis lower_edge{"pT_lo", {}, {"GeV", "Lower edge in pT of each curve"}};
   std::vector<double> edges;
   for (const Bin& slice : slices) {
+    lower_edge.points.push_back(slice.pT.lo);
     edges.insert(edges.end(), {slice.pT.lo, slice.pT.hi});
-    for (const double x : rapidity) curve.bins.push_back(at_rapidity(slice, x));
+    for (const double x : rapidity.points) curve.bins.push_back(at_rapidity(slice, x));
   }
-  if (slices.size() == 1) {
-    curve.shape = {rapidity.size()};
-    curve.meaning.description = "The model in the data's slice";
-  } else {
+  if (slices.size() > 1) {
+    curve.shape = {lower_edge, rapidity};
+    curve.meaning.description = "The model in each of the data's slices in pT";
     put_array(all.axes, group + "/pT_slices", edges, {slices.size(), 2},
               {"GeV", "Edges in pT of each curve"});
   }
-  put_vector(all.axes, group + "/rapidity", rapidity, {"1", "eta or y, as the observable says"});
   all.curves.push_back(std::move(curve));
 }
 
-void add_map(const DataSet& set, const std::string& group, const std::vector<double>& rapidity, Curves& all) {
-  const std::vector<double> pT = logarithmic_grid(pT_span(set), slice_points / 2 + 1);
+void add_map(const DataSet& set, const std::string& group, const ArrayAxis& rapidity, Curves& all) {
+  const ArrayAxis pT = pT_axis(set, slice_points / 2 + 1);
   Curve curve{group,
               "model",
               {yield_units(set.bins.front()), "The model, with one row for each pT"},
-              {pT.size(), rapidity.size()},
+              {pT, rapidity},
               {}};
-  for (const double p : pT) {
-    for (const double x : rapidity)
+  for (const double p : pT.points) {
+    for (const double x : rapidity.points)
       curve.bins.push_back(at_rapidity(at_pT(set.bins.front(), p, set.config.invariant), x));
   }
-  put_vector(all.axes, group + "/pT", pT, {"GeV", "Transverse momentum"});
-  put_vector(all.axes, group + "/rapidity", rapidity, {"1", "eta or y, as the observable says"});
   all.curves.push_back(std::move(curve));
 }
 
@@ -105,11 +106,11 @@ void add_data_curves(const DataSet& set, Interval range, std::size_t points, Cur
   const std::vector<Bin> by_rapidity = distinct_slices(set, &Bin::rapidity);
   const bool per_pT = physics::is_per_pT(set.config.observable);
   if (slices.size() == 1)
-    return add_rapidity_curves(slices, group + "/curve", linear_grid(range, points), all);
+    return add_rapidity_curves(slices, group + "/curve", rapidity_axis(range, points), all);
   if (by_rapidity.size() == 1 && per_pT) return add_pT_curve(set, group + "/curve", points, all);
   // The model is even in the rapidity, so one side serves data that have only one.
   if (by_rapidity.front().rapidity.lo >= 0 && range.hi > 0) range.lo = std::max(range.lo, 0.0);
-  const std::vector<double> rapidity = linear_grid(range, slice_points);
+  const ArrayAxis rapidity = rapidity_axis(range, slice_points);
   if (slices.size() <= most_slices) add_rapidity_curves(slices, group + "/curves", rapidity, all);
   if (per_pT) add_map(set, group + "/map", rapidity, all);
 }
@@ -164,18 +165,15 @@ Curves curves_of(const Job& job, std::size_t collision) {
     const Bin& bin = spectrum.bins.front();
     const bool per_pT = physics::is_per_pT(bin.observable);
     const std::string description = observable_name(bin.observable);
-    put_vector(all.axes, "spectra/" + spectrum.axis_name, spectrum.axis,
-               {per_pT ? "GeV" : "1", "The points of " + spectrum.name});
+    const ArrayAxis axis{
+        spectrum.axis_name, spectrum.axis, {per_pT ? "GeV" : "1", "The points of " + spectrum.name}};
     if (per_pT) all.axes.groups["spectra"] = {{"eta_lo", bin.rapidity.lo}, {"eta_hi", bin.rapidity.hi}};
     if (bin.observable == Observable::dN_deta) {
       all.curves.push_back(
           {"", "midrapidity", {"1", "The model's dN/deta in |eta| < 0.5"}, {}, {midrapidity_bin}});
     }
-    all.curves.push_back({"spectra",
-                          spectrum.name,
-                          {spectrum.units, description},
-                          {spectrum.axis.size()},
-                          std::move(spectrum.bins)});
+    all.curves.push_back(
+        {"spectra", spectrum.name, {spectrum.units, description}, {axis}, std::move(spectrum.bins)});
   }
   for (const DataSet& set : job.data[collision]) {
     add_data_curves(set, rapidity_range(job, collision), job.config.output.points, all);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "job/record/array_axis.hpp"
 #include "job/record/record.hpp"
 #include "rapidiff/job/results_access.hpp"
 
@@ -14,11 +15,11 @@ struct Curve {
   std::string group;  ///< relative to the collision; empty for the collision itself
   std::string name;
   Meaning meaning;
-  std::vector<std::size_t> shape;
+  ArrayAxes shape;
   std::vector<physics::Bin> bins;  ///< row-major
 };
 
-/// A collision's curves, and the datasets that describe their axes, by paths relative to the collision.
+/// A collision's curves, and what describes their slices, by paths relative to the collision.
 struct Curves {
   std::vector<Curve> curves;
   Results axes;
