@@ -80,8 +80,10 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
   CLI::App& data = add_command(app, "data", "Print a table as it is understood, in our CSV",
                                {"rapidiff data download.yoda --list", "rapidiff data download.yoda --table 2",
                                 "rapidiff data plain.dat --columns eta,value,error"});
-  add_path(data, "FILE", arguments.input, "A HEPData, YODA or plain table");
-  data.add_option("--table", arguments.table, "Its number from 1, its YODA path, or a qualifier")
+  add_path(data, "FILE", arguments.input,
+           "A HEPData, YODA or plain table, or HEPData's \"Download all\" (.tar.gz, .zip or its folder)");
+  data.add_option("--table", arguments.table,
+                  "Its number from 1, its name in the record, its YODA path, or a qualifier")
       ->type_name("T");
   data.add_option("--columns", arguments.columns, "Column names for a file without a header")
       ->type_name("a,b,...")
@@ -115,6 +117,15 @@ std::string shell_word(const std::string& word) {
   std::string quoted = "'";
   for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
   return quoted + "'";
+}
+
+/// We print the footer ourselves, since newer versions of CLI11 rewrap it, which breaks its examples.
+std::string help_text(CLI::App& app) {
+  CLI::App& subject = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+  const std::string examples = subject.get_footer();
+  subject.footer("");
+  const std::string help = app.help();
+  return fmt::format("{}\n\n{}\n", help.substr(0, help.find_last_not_of(" \n") + 1), examples);
 }
 
 std::string usage_fault(const CLI::App& app, const CLI::ParseError& error,
@@ -151,10 +162,11 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
                        "Print the version and the commit");
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));  // CLI11 takes them last first
-  } catch (const CLI::Success& request) {
-    std::ostringstream answer;
-    app.exit(request, answer, answer);
-    print_result(answer.str());
+  } catch (const CLI::CallForHelp&) {
+    print_result(help_text(app));
+    return std::nullopt;
+  } catch (const CLI::CallForVersion& version) {
+    print_result(fmt::format("{}\n", version.what()));
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     throw data::InputError(usage_fault(app, error, words));
