@@ -1,10 +1,15 @@
-"""Reads an archive into memory, so that damage shows before anything is written."""
+"""Reads what rapidiff wrote into an archive, and nothing that a user has added.
+
+`rapidiff plot` has checked all of that for damage by then.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import h5py
 import numpy as np
@@ -13,9 +18,11 @@ from numpy.typing import NDArray
 from .errors import BadInput
 
 Array = NDArray[Any]
+Entry = tuple[str, list[str]]  # a path, and the names of its attributes
 
-FORMAT_VERSION = 1
-UNUSED = ("/inputs", "/timings")
+FORMAT_VERSION = 2
+CHECKSUMS = "rapidiff_checksums"
+UNUSED = ("inputs", "tasks", "timings", CHECKSUMS)
 
 
 @dataclass(eq=False)
@@ -43,12 +50,12 @@ class Node:
     def __getitem__(self, path: str) -> Node:
         node = self.find(path)
         if node is None:
-            raise self._lacks(f"{self.path}/{path}")
+            raise self.lacks(f"{self.path}/{path}")
         return node
 
     def attribute(self, name: str) -> Any:
         if name not in self.attributes:
-            raise self._lacks(f"the attribute '{name}' of {self.path or '/'}")
+            raise self.lacks(f"the attribute '{name}' of {self.path or '/'}")
         return self.attributes[name]
 
     def array(self, path: str) -> Array:
@@ -63,7 +70,7 @@ class Node:
             return [group[name] for name in group.attributes["names"]]
         return sorted(group.children.values(), key=lambda node: node.attributes.get("index", 0))
 
-    def _lacks(self, what: str) -> BadInput:
+    def lacks(self, what: str) -> BadInput:
         return BadInput(f"{self.file}: the archive is damaged: it lacks {what}; run the job again")
 
 
@@ -80,13 +87,48 @@ def _decoded(value: Any) -> Any:
     return [] if isinstance(value, h5py.Empty) else value
 
 
-def _load(item: Any, file: Path, path: str) -> Node:
-    node = Node(file, path, {key: _decoded(item.attrs[key]) for key in item.attrs if key != "description"})
-    if isinstance(item, h5py.Dataset):
-        node.data = _decoded(item[()])
-    elif path not in UNUSED:
-        node.children = {name: _load(item[name], file, f"{path}/{name}") for name in item}
-    return node
+def _listed_items(root: Any) -> Iterator[Entry]:
+    """What the two lists of checksums name."""
+    for text in (root.attrs[CHECKSUMS], root[CHECKSUMS][()]):
+        for line in _decoded(text).split("\n")[1:-1]:
+            path, *attributes = (unquote(word.partition("=")[0]) for word in line.split(" "))
+            yield path, attributes
+
+
+def _is_plain(item: Any) -> bool:
+    """Whether a dataset or an attribute, given by its identifier, holds numbers or text."""
+    return item.get_type().get_class() in (h5py.h5t.FLOAT, h5py.h5t.INTEGER, h5py.h5t.STRING)
+
+
+def _format_1_items(item: Any, path: str = "/", ancestors: tuple[Any, ...] = ()) -> list[Entry]:
+    """There is no list. Our datasets have units and a description, and our groups hold such datasets."""
+    below = []
+    if isinstance(item, h5py.Group) and item not in ancestors:
+        for name in item:
+            if isinstance(name, str) and isinstance(item.get(name, getlink=True), h5py.HardLink):
+                below += _format_1_items(item[name], f"{path.rstrip('/')}/{name}", (*ancestors, item))
+    is_our_dataset = isinstance(item, h5py.Dataset) and {"units", "description"} <= set(item.attrs)
+    if not below and not (is_our_dataset and _is_plain(item.id)):
+        return []
+    return [(path, [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]), *below]
+
+
+def _load(root: Any, file: Path) -> Node:
+    archive = Node(file, "")
+    items = _format_1_items(root) if root.attrs["format_version"] == 1 else _listed_items(root)
+    for path, attributes in sorted(items, key=lambda entry: entry[0].split("/")):
+        if path.split("/")[1] in UNUSED:
+            continue
+        node = archive
+        for name in filter(None, path.split("/")):
+            node = node.children.setdefault(name, Node(file, f"{node.path}/{name}"))
+        if path not in root:
+            raise archive.lacks(path)
+        item = root[path]
+        node.attributes = {name: _decoded(item.attrs[name]) for name in attributes if name != "description"}
+        if isinstance(item, h5py.Dataset):
+            node.data = _decoded(item[()])
+    return archive
 
 
 def _check_format(file: Path, version: Any) -> None:
@@ -107,7 +149,7 @@ def read_archive(file: Path) -> Node:
             raise BadInput(f"{file}: this is not an archive; give the file that fit, solve or converge wrote")
         with h5py.File(file, "r") as root:
             _check_format(file, root.attrs.get("format_version"))
-            archive = _load(root, file, "")
+            archive = _load(root, file)
     except (OSError, KeyError, RuntimeError, ValueError) as error:
         raise BadInput(f"{file}: the archive is truncated or damaged ({error})") from error
     if not archive.members("collisions"):

@@ -2,11 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <limits>
 
-#include "rapidiff/archive/archive.hpp"
+#include "archive/checksums.hpp"
 #include "rapidiff/data/file.hpp"
 #include "rapidiff/data/input_error.hpp"
 
@@ -14,6 +13,7 @@ namespace rapidiff::archive {
 namespace {
 
 constexpr std::string_view signature = "rapidiff tasks\r\n";
+constexpr std::uint64_t checkpoint_version = 1;
 constexpr std::uint64_t run_frame = 1;
 constexpr std::uint64_t tasks_frame = 2;
 
@@ -42,27 +42,25 @@ SavedCheckpoint decode_run(std::string_view bytes) {
 }
 
 struct Frame {
+  static constexpr std::size_t overhead = 3 * sizeof(std::uint64_t);  ///< its kind, length and checksum
+
   std::uint64_t kind = 0;
   std::string_view content;
 };
 
-std::optional<Frame> next_intact_frame(cluster::WireReader& in) {
-  try {
-    const Frame frame{in.integer(), in.text()};
-    const std::uint32_t expected =
-        checksum(frame.content, checksum(wire_integers({frame.kind, frame.content.size()})));
-    return in.integer() == expected ? std::optional(frame) : std::nullopt;
-  } catch (const std::out_of_range&) {
-    return std::nullopt;
-  }
+/// The frame with which `bytes` begin, if it is intact.
+std::optional<Frame> leading_frame(std::string_view bytes) {
+  if (bytes.size() < Frame::overhead) return std::nullopt;
+  cluster::WireReader in(bytes);
+  const std::uint64_t kind = in.integer();
+  if (kind != run_frame && kind != tasks_frame) return std::nullopt;
+  if (cluster::WireReader(in).integer() > bytes.size() - Frame::overhead) return std::nullopt;
+  const Frame frame{kind, in.text()};
+  const std::uint32_t expected = checksum(bytes.substr(0, bytes.size() - in.bytes_left()));
+  return in.integer() == expected ? std::optional(frame) : std::nullopt;
 }
 
 }  // namespace
-
-std::uint32_t checksum(std::string_view bytes, std::uint32_t of_earlier_bytes) {
-  if (bytes.empty()) return of_earlier_bytes;
-  return crc32_z(of_earlier_bytes, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
 
 std::optional<SavedCheckpoint> read_checkpoint(const std::filesystem::path& path, TaskTable& table) {
   std::error_code error;
@@ -71,32 +69,44 @@ std::optional<SavedCheckpoint> read_checkpoint(const std::filesystem::path& path
   // A power cut can leave zeros where a file was last written.
   const bool is_blank = bytes.find_first_not_of('\0') == std::string::npos;
   if (!is_blank && !signature.starts_with(std::string_view(bytes).substr(0, signature.size()))) {
-    throw data::InputError(path.string() +
-                           ": this is not a rapidiff checkpoint; move it away, or give --force");
+    throw data::InputError(
+        path.string() +
+        ": this is not a rapidiff checkpoint, or its start is damaged; move it away, or give --force");
   }
   if (is_blank || bytes.size() < signature.size() + sizeof(std::uint64_t)) return std::nullopt;
 
   cluster::WireReader in(std::string_view(bytes).substr(signature.size()));
-  if (const std::uint64_t version = in.integer(); version > format_version) {
+  if (const std::uint64_t version = in.integer(); version > checkpoint_version) {
     throw data::InputError(fmt::format(
         "{}: the checkpoint has format version {}, newer than this program's {}; use a newer rapidiff",
-        path.string(), version, format_version));
+        path.string(), version, checkpoint_version));
   }
   std::optional<SavedCheckpoint> saved;
-  while (const std::optional<Frame> frame = next_intact_frame(in)) {
+  std::size_t intact_bytes = 0;
+  std::size_t lost_bytes = 0;
+  for (std::size_t at = bytes.size() - in.bytes_left(); at < bytes.size();) {
+    const std::optional<Frame> frame = leading_frame(std::string_view(bytes).substr(at));
+    if (!frame) {  // its length cannot be trusted, so the next one may begin at any byte
+      ++lost_bytes;
+      ++at;
+      continue;
+    }
     if (frame->kind == run_frame) saved = decode_run(frame->content);
-    if (!saved) break;
     if (frame->kind == tasks_frame) decode_tasks(frame->content, table);
-    saved->intact_bytes = bytes.size() - in.bytes_left();
+    intact_bytes = at += Frame::overhead + frame->content.size();
   }
-  return saved;
+  if (saved) return SavedCheckpoint{saved->identity, saved->replaces_archive, intact_bytes, lost_bytes};
+  if (intact_bytes == 0) return std::nullopt;
+  throw data::InputError(path.string() +
+                         ": the checkpoint is damaged where it says which run its tasks belong to; restore a "
+                         "copy, or start afresh with --force");
 }
 
 CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const SavedCheckpoint& saved)
     : file_(path, O_CREAT), end_(saved.intact_bytes) {
   file_.truncate(end_);
   if (end_ == 0) {
-    const std::string head = std::string(signature) + wire_integers({format_version});
+    const std::string head = std::string(signature) + wire_integers({checkpoint_version});
     file_.write_at(0, head);
     end_ = head.size();
   }

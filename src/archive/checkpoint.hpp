@@ -10,18 +10,20 @@
 #include "rapidiff/archive/run_files.hpp"
 
 // A checkpoint is a signature and the format version, and then frames: length, content, CRC-32. It only ever
-// grows at its end, so a kill in the middle of a write tears the last frame and no other.
+// grows at its end, so a kill in the middle of a write tears the last frame and no other. Damage elsewhere
+// costs only the frames that it hits.
 
 namespace rapidiff::archive {
 
 struct SavedCheckpoint {
   RunIdentity identity;           ///< of the last run that wrote to it
   bool replaces_archive = false;  ///< the archive beside it is an older run's, given up by --force
-  std::size_t intact_bytes = 0;
+  std::size_t intact_bytes = 0;   ///< up to the end of the last intact frame
+  std::size_t lost_bytes = 0;     ///< those in no intact frame
 };
 
-/// Adds the tasks of all intact frames to `table`. Nothing if there is no file, or its first frame is torn.
-/// Throws data::InputError for a file of another kind or a newer format.
+/// Adds the tasks of all intact frames to `table`. Nothing if there is no file, or no frame is intact.
+/// Throws data::InputError for a file of another kind or a newer format, or if only the tasks have survived.
 [[nodiscard]] std::optional<SavedCheckpoint> read_checkpoint(const std::filesystem::path& path,
                                                              TaskTable& table);
 
@@ -40,7 +42,5 @@ class CheckpointWriter {
   PosixFile file_;
   std::size_t end_;
 };
-
-[[nodiscard]] std::uint32_t checksum(std::string_view bytes, std::uint32_t of_earlier_bytes = 0);
 
 }  // namespace rapidiff::archive

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "archive/checksums.hpp"
+#include "archive/encoding.hpp"
 #include "archive/hdf5.hpp"
 #include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
@@ -49,14 +51,8 @@ void take_archived_tasks(const std::string& file, const RunIdentity& now, const 
 
   const auto dataset = results.datasets.find(tasks_path);
   if (dataset == results.datasets.end()) return warn(file + " holds no tasks, so all are computed again");
-  const auto* bytes = std::get_if<std::vector<std::uint8_t>>(&dataset->second.values);
-  const auto* expected = std::get_if<std::int64_t>(job::find_attribute(results, tasks_path, "crc32"));
-  const auto tasks =
-      bytes != nullptr ? std::string_view(reinterpret_cast<const char*>(bytes->data()), bytes->size()) : "";
-  if (expected == nullptr || *expected != checksum(tasks)) {
-    throw data::InputError(file + ": the archive's saved tasks are damaged; start afresh with --force");
-  }
-  decode_tasks(tasks, table);
+  const auto& bytes = std::get<std::vector<std::uint8_t>>(dataset->second.values);
+  decode_tasks(as_text(bytes), table);
 }
 
 }  // namespace
@@ -88,6 +84,10 @@ Inheritance inherit(const std::filesystem::path& archive, const RunIdentity& ide
   }
 
   if (saved) {
+    if (saved->lost_bytes > 0) {
+      warn(fmt::format("{}: {} bytes are damaged or cut off; the tasks that they held are computed again",
+                       checkpoint, saved->lost_bytes));
+    }
     check_resumable(checkpoint, saved->identity, identity, warn);
     inheritance.checkpoint = {identity, saved->replaces_archive, saved->intact_bytes};
   }

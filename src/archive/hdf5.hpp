@@ -3,6 +3,7 @@
 #include <hdf5.h>
 
 #include <stdexcept>
+#include <string>
 
 namespace rapidiff::archive {
 
@@ -10,6 +11,8 @@ namespace rapidiff::archive {
 class Hdf5Error : public std::runtime_error {
  public:
   Hdf5Error();
+
+  bool not_found;  ///< the cause is a name that the file does not have
 };
 
 /// Every HDF5 call reports failure by a negative result.
@@ -38,6 +41,9 @@ void prepare_hdf5();
 
 /// A new identifier for text of any length in UTF-8, which h5py reads as str.
 [[nodiscard]] hid_t new_text_type();
+
+/// The place of an object in its file, which is the same under all of its names.
+[[nodiscard]] hobj_ref_t address_of(hid_t file, const std::string& path);
 
 /// Where a finished archive keeps its tasks for --resume.
 constexpr const char* tasks_path = "/tasks";

@@ -4,6 +4,8 @@
 #include <set>
 #include <span>
 
+#include "archive/checksums.hpp"
+#include "archive/dimension_scales.hpp"
 #include "archive/hdf5.hpp"
 #include "archive/posix_file.hpp"
 #include "rapidiff/archive/archive.hpp"
@@ -43,13 +45,21 @@ class FileImage {
   void* memory_ = nullptr;
 };
 
+void set_object_properties(hid_t creation) {
+  // With times in it, no archive would equal another.
+  checked(H5Pset_obj_track_times(creation, false));
+  // More than 8 attributes would otherwise move to "dense" storage, on which h5copy and h5py's copy crash in
+  // HDF5 1.10.8 if one of them is a text.
+  constexpr unsigned most_compact_attributes = 1000;
+  checked(H5Pset_attr_phase_change(creation, most_compact_attributes, most_compact_attributes));
+}
+
 class ResultsWriter {
  public:
   explicit ResultsWriter(hid_t file) : file_(file) {
     checked(H5Pset_char_encoding(link_properties_, H5T_CSET_UTF8));
-    // With times in it, no archive would equal another.
-    checked(H5Pset_obj_track_times(group_properties_, false));
-    checked(H5Pset_obj_track_times(dataset_properties_, false));
+    set_object_properties(group_properties_);
+    set_object_properties(dataset_properties_);
   }
 
   void write_group(const std::string& path, const job::Attributes& attributes) {
@@ -136,15 +146,23 @@ std::size_t build_file(FileImage& image, const job::Results& results) {
   // The format of HDF5 1.8 is the oldest with checksums on its structure, and with attributes of any size.
   checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
-  checked(H5Pset_obj_track_times(creation, false));
+  set_object_properties(creation);
   // The library first looks on disk for this name, under which no file can be.
   const Handle file(H5Fcreate("/dev/null/archive", H5F_ACC_TRUNC, creation, access));
 
-  ResultsWriter writer(file);
   std::map<std::string, job::Attributes> groups = results.groups;
   groups["/"]["format_version"] = format_version;
+  const ChecksumLists checksums = list_checksums(groups, results.datasets);
+  job::Attributes root = std::move(groups.extract("/").mapped());
+  root[checksums_name] = checksums.of_run;
+
+  ResultsWriter writer(file);
   for (const auto& [path, attributes] : groups) writer.write_group(path, attributes);
   for (const auto& [path, dataset] : results.datasets) writer.write_dataset(path, dataset);
+  writer.write_dataset(checksums_path, checksums.of_results);
+  attach_scales(file, results);
+  // Last, since their length differs from run to run, and would move the addresses that the scales hold.
+  writer.write_group("/", root);
   checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
   return checked(H5Fget_file_image(file, nullptr, 0));
 }

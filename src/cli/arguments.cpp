@@ -94,6 +94,9 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
 
   add_path(add_command(app, "show", "Print an archive's summary again", {"rapidiff show paper.h5"}), "OUT.h5",
            arguments.input, "The archive");
+  add_path(add_command(app, "verify", "Check an archive for damage; exit status 0 if there is none, else 2",
+                       {"rapidiff verify paper.h5"}),
+           "OUT.h5", arguments.input, "The archive");
 
   for (CLI::App* command : {&add_command(app, "export", "Write CSV tables, a LaTeX parameter table and YODA",
                                          {"rapidiff export paper.h5 tables"}),

@@ -65,7 +65,8 @@ std::string as_operand(const std::string& path) { return path.starts_with('-') ?
 }  // namespace
 
 int plot(const std::string& archive, const std::string& folder) {
-  (void)archive::read_archive(archive, archive::Contents::root_attributes);  // for our messages on a bad file
+  // This checks all of it, since h5py would believe a damaged file, or hang on it.
+  (void)archive::read_archive(archive, archive::Contents::root_attributes);
   std::string search_path = resource_folder("python");
   if (const char* own = std::getenv("PYTHONPATH"); own != nullptr && *own != '\0')
     search_path += std::string(":") + own;

@@ -6,6 +6,7 @@
 #include "cli/plot.hpp"
 #include "cli/resources.hpp"
 #include "cli/terminal.hpp"
+#include "cli/verify.hpp"
 #include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/commands.hpp"
@@ -39,6 +40,7 @@ int run_command(const Arguments& arguments) {
   if (command == "plot") return plot(arguments.input, arguments.output);
   if (command == "check") print_result(job::check(read_job(arguments)));
   if (command == "show") with_archive(arguments.input, show_archive);
+  if (command == "verify") verify(arguments.input);
   if (command == "data") print_data(arguments);
   if (command == "export") {
     ExportFiles files;

@@ -17,6 +17,7 @@ job::Results one_of_each_kind() {
                                       {"texts", std::vector<std::string>{"a", ""}},
                                       {"none", std::vector<std::string>{}}};
   results.groups["/Pb Pb/√s"] = attributes;
+  results.groups["/a=b\n100%20"] = {{"c = d%", 1.0}};
   results.datasets["/a/matrix"] = {std::vector<double>{1, 2, 3, 4, 5, 1e-310}, {2, 3}, attributes};
   results.datasets["/a/no_rows"] = {std::vector<double>{}, {0, 4}, {}};
   results.datasets["/scalar"] = {std::vector<std::int64_t>{std::int64_t{1} << 60}, {}, {}};
@@ -38,6 +39,16 @@ TEST_F(Archive, EveryKindOfValueComesBackAsItWas) {
                 back.attributes == dataset.attributes)
         << path;
   }
+}
+
+TEST_F(Archive, EqualResultsGiveEqualBytes) {
+  job::Results results = one_of_each_kind();
+  results.datasets["/x"] = {std::vector<double>{1, 2}, {2}, {}};
+  results.datasets["/f"] = {std::vector<double>{3, 4}, {2}, {{"axes", std::vector<std::string>{"x"}}}};
+  write_archive(output, results);
+  write_archive(folder / "again.h5", results);
+  EXPECT_TRUE(data::read_file(output) == data::read_file(folder / "again.h5"));
+  EXPECT_THAT(verify_archive(output).lost_scales, testing::IsEmpty());
 }
 
 TEST_F(Archive, CutOffAnywhereItIsBadInput) {

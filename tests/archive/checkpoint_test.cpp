@@ -62,15 +62,25 @@ TEST_F(Checkpoint, TornAtAnyByteItKeepsItsWholeFramesAndGoesOn) {
   }
 }
 
-TEST_F(Checkpoint, AFlippedBitCostsItsFrameAndIsNeverRead) {
+TEST_F(Checkpoint, AFlippedBitCostsOnlyItsFrameAndIsNeverRead) {
   for (std::size_t at = frame_ends.front(); at < bytes.size(); ++at) {
     std::string spoilt = bytes;
     spoilt[at] ^= 0x10;
     write_file(output, spoilt);
     TaskTable table;
-    ASSERT_TRUE(read_checkpoint(output, table));
-    ASSERT_EQ(table.size(), frames_within(at)) << at;
+    const std::size_t hit = frames_within(at);
+    ASSERT_EQ(read_checkpoint(output, table).value().lost_bytes, frame_ends[hit] - frame_ends[hit - 1]) << at;
+    ASSERT_EQ(table.size(), 2U) << at;
+    ASSERT_FALSE(table.find(table.stage("stage"), hit)) << at;
   }
+}
+
+TEST_F(Checkpoint, TasksThatHaveLostTheirRunAreRefused) {
+  bytes[bytes.find("a.yaml")] ^= 1;
+  write_file(output, bytes);
+  TaskTable table;
+  EXPECT_THAT([&] { (void)read_checkpoint(output, table); },
+              ThrowsMessage<data::InputError>(HasSubstr("the checkpoint is damaged")));
 }
 
 TEST_F(Checkpoint, OneOfANewerFormatOrOfAnotherKindIsRefused) {

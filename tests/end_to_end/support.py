@@ -1,5 +1,6 @@
 """Runs the program as a user does, and reads what it leaves."""
 
+import gzip
 import os
 import subprocess
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 CONFIGS = ROOT / "configs"
+SAMPLE_JOB = Path(__file__).with_name("format_1") / "job.yaml"
 PROGRAM = Path(os.environ.get("RAPIDIFF", ROOT / "build" / "rapidiff")).resolve()
 
 MPI_ENVIRONMENT = {
@@ -60,6 +62,16 @@ def _bits(value):
     return array.shape, array.tolist() if array.dtype.kind in "OU" else array.tobytes()
 
 
+def _attribute_bits(item, key):
+    """The links of dimension scales are compared by the paths that they lead to."""
+    value = item.attrs[key]
+    if key == "DIMENSION_LIST":
+        return [[item.file[link].name for link in links] for links in value]
+    if key == "REFERENCE_LIST":
+        return [(item.file[link].name, dimension) for link, dimension in value]
+    return _bits(value)
+
+
 def contents(path):
     """The bits of every dataset and attribute that must not depend on how a run was made."""
     found = {}
@@ -67,7 +79,7 @@ def contents(path):
     def visit(name, item):
         if name.split("/")[0] != "timings":
             found[name] = _bits(item[()]) if isinstance(item, h5py.Dataset) else None
-            found.update({f"{name}@{key}": _bits(value) for key, value in item.attrs.items()})
+            found.update({f"{name}@{key}": _attribute_bits(item, key) for key in item.attrs})
 
     with h5py.File(path) as archive:
         archive.visititems(visit)
@@ -83,3 +95,9 @@ def differences(first, second):
 def root_attribute(path, name):
     with h5py.File(path) as archive:
         return archive.attrs[name]
+
+
+def unpack_sample(version, path):
+    """Writes the archive of SAMPLE_JOB that is kept for a format version."""
+    packed = Path(__file__).with_name(f"format_{version}") / "archive.h5.gz"
+    path.write_bytes(gzip.decompress(packed.read_bytes()))

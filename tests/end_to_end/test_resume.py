@@ -139,6 +139,25 @@ def test_a_second_run_on_one_output_is_refused_and_harms_nothing(rapidiff, tmp_p
     assert "fit.seed" in changed.stderr
 
 
+def test_damage_in_a_checkpoint_is_warned_of_and_costs_only_its_own_tasks(rapidiff, tmp_path, small_config):
+    def stop_after_saving():
+        run = rapidiff.start("fit", small_config, "-o", "out.h5", "--resume", *ENDLESS)
+        wait_for_saved_tasks(tmp_path, run)
+        run.terminate()
+        return finish(run, status=75)
+
+    checkpoint = tmp_path / "out.h5.checkpoint"
+    first = saved_count(stop_after_saving())
+    among_its_tasks = size(checkpoint) - 1000
+    second = saved_count(stop_after_saving())
+    with open(checkpoint, "r+b") as file:
+        file.seek(among_its_tasks)
+        file.write(bytes(512))
+    refusal = rapidiff("fit", small_config, "-o", "out.h5", status=2).stderr
+    assert second - first <= int(re.search(r"left (\d+) tasks", refusal)[1]) < second
+    assert "bytes are damaged" in stop_after_saving().stderr
+
+
 def test_with_nothing_to_resume_it_starts_afresh(rapidiff, tmp_path, small_config):
     rapidiff("fit", small_config, "-o", "out.h5", "--resume")
     assert root_attribute(tmp_path / "out.h5", "reused_tasks") == 0

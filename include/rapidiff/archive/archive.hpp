@@ -2,23 +2,39 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "rapidiff/job/results.hpp"
 
 namespace rapidiff::archive {
 
-/// Goes up when older programs would misread an archive. Every older version stays readable.
-constexpr std::int64_t format_version = 1;
+/// Goes up when older programs would misread an archive, or it must be told from older ones. Every older
+/// version stays readable. Format 2 has checksums.
+constexpr std::int64_t format_version = 2;
 
 /// Replaces `path` atomically, and needs no file locks. Equal results give equal bytes.
-/// Throws std::runtime_error if the file cannot be written; what was at `path` is then unharmed.
+/// A dataset's attribute "axes" names a dataset beside it for each dimension; these become its dimension
+/// scales. Throws std::runtime_error if the file cannot be written; what was at `path` is then unharmed.
 void write_archive(const std::filesystem::path& path, const job::Results& results);
 
 enum class Contents { root_attributes, results, results_and_tasks };
 
+/// Returns what write_archive() was given, and nothing that another program has added. The whole archive is
+/// checked, whatever `contents` asks for, in a process of its own, which runs this program's executable.
 /// Throws data::InputError if the file is missing, damaged, no archive, or in a newer format.
 [[nodiscard]] job::Results read_archive(const std::filesystem::path& path,
                                         Contents contents = Contents::results);
+
+/// What was checked in an archive, and found whole.
+struct Verification {
+  bool has_checksums = false;            ///< on everything; false for format 1
+  std::vector<std::string> checked;      ///< the paths that match a checksum
+  std::vector<std::string> lost_scales;  ///< the datasets that are no longer attached to their axes
+};
+
+/// Throws as read_archive() does, but with a line for each item that is hurt.
+[[nodiscard]] Verification verify_archive(const std::filesystem::path& path);
 
 /// Whether `path` is a regular file that begins as HDF5 does. It may still be damaged, or not ours.
 [[nodiscard]] bool looks_like_archive(const std::filesystem::path& path);

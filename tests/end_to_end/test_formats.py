@@ -1,20 +1,18 @@
-"""An archive of format 1, as the first release wrote it, opens whole."""
-
-import gzip
-from pathlib import Path
+"""An archive of each format, as the release that brought it wrote it, opens whole."""
 
 import h5py
 import pytest
 
+from support import SAMPLE_JOB, unpack_sample
+
 PARAMETERS = ["qg_N", "qg_D_dt"]
 
 
-@pytest.fixture(autouse=True)
-def old(tmp_path):
-    packed = Path(__file__).with_name("format_1") / "archive.h5.gz"
-    (tmp_path / "old.h5").write_bytes(gzip.decompress(packed.read_bytes()))
+@pytest.fixture(autouse=True, params=[1])
+def old(tmp_path, request):
+    unpack_sample(request.param, tmp_path / "old.h5")
     with h5py.File(tmp_path / "old.h5") as archive:
-        assert archive.attrs["format_version"] == 1
+        assert archive.attrs["format_version"] == request.param
         yield archive
 
 
@@ -24,6 +22,11 @@ def assert_same_model(old, path):
         for name in ("fitted/data/protons/model", "predicted/spectra/dN_dy", "predicted/spectra/dN_dy_error"):
             before, now = (archive["collisions"][name][:] for archive in (old, new))
             assert now == pytest.approx(before, abs=2e-3 * before.max())
+
+
+def test_it_is_verified(rapidiff, old):
+    run = rapidiff("verify", "old.h5")
+    assert ("undamaged" in run.stdout) == (old.attrs["format_version"] > 1) and run.stderr == ""
 
 
 def test_it_is_shown(rapidiff, old):
@@ -48,7 +51,7 @@ def test_it_is_plotted(rapidiff, tmp_path):
 
 
 def test_solve_takes_its_fit(rapidiff, tmp_path, old):
-    rapidiff("solve", Path(__file__).with_name("format_1") / "job.yaml", "--from", "old.h5", "-o", "new.h5")
+    rapidiff("solve", SAMPLE_JOB, "--from", "old.h5", "-o", "new.h5")
     assert_same_model(old, tmp_path / "new.h5")
 
 

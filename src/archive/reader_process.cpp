@@ -1,0 +1,174 @@
+#include "archive/reader_process.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+// A message is its length and its bytes. An empty one says that the reader has finished.
+
+namespace rapidiff::archive {
+namespace {
+
+constexpr const char* reader_variable = "RAPIDIFF_READER_OF";
+constexpr int message_descriptor = 3;
+constexpr std::array crash_signals = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL};
+
+/// Calls read(2) or write(2) until all is through. False if the other side has gone.
+template <class Call, class Byte>
+bool transfer(const Call& call, int descriptor, Byte* bytes, std::size_t size) {
+  for (std::size_t done = 0; done < size;) {
+    const ssize_t count = call(descriptor, bytes + done, size - done);
+    if (count < 0 && errno == EINTR) continue;
+    if (count <= 0) return false;
+    done += count;
+  }
+  return true;
+}
+
+/// A running reader, and the pipe from it.
+class ReaderChild {
+ public:
+  explicit ReaderChild(const std::filesystem::path& file) {
+    std::string program = std::filesystem::read_symlink("/proc/self/exe");
+    const std::array<char*, 2> words = {program.data(), nullptr};
+    // In its canonical form, a name such as /dev/fd/3 means the same file in both processes.
+    std::string request = fmt::format("{}={}", reader_variable, canonical(file).string());
+    std::vector<char*> environment = {request.data()};
+    for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
+    environment.push_back(nullptr);
+
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) fail(errno);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], message_descriptor);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);  // for last words
+    const int error = posix_spawn(&id_, program.c_str(), &actions, nullptr, words.data(), environment.data());
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    pipe_ = ends[0];
+    if (error == 0) return;
+    close(pipe_);
+    fail(error);
+  }
+  ~ReaderChild() {
+    if (pipe_ >= 0) wait();
+  }
+  ReaderChild(const ReaderChild&) = delete;
+  ReaderChild& operator=(const ReaderChild&) = delete;
+
+  /// False if the reader has died.
+  bool receive(std::string& message) const {
+    std::uint64_t size = 0;
+    if (!transfer(read, pipe_, reinterpret_cast<char*>(&size), sizeof size)) return false;
+    message.resize(size);
+    return transfer(read, pipe_, message.data(), size);
+  }
+
+  /// Returns the signal that ended it, or 0. A reader that is still at work ends at its next message.
+  int wait() {
+    close(std::exchange(pipe_, -1));
+    int status = 0;
+    while (waitpid(id_, &status, 0) < 0 && errno == EINTR) continue;
+    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+  }
+
+ private:
+  [[noreturn]] static void fail(int error) {
+    throw std::system_error(error, std::generic_category(), "cannot start the process that reads archives");
+  }
+
+  pid_t id_ = 0;
+  int pipe_ = -1;
+};
+
+void lower_limit(decltype(RLIMIT_AS) resource, rlim_t value) {
+  rlimit limit{};
+  getrlimit(resource, &limit);
+  limit.rlim_cur = std::min(limit.rlim_cur, value);
+  setrlimit(resource, &limit);
+}
+
+std::size_t mapped_bytes() {
+  std::size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return pages * sysconf(_SC_PAGESIZE);
+}
+
+void set_reader_signals() {
+  // A stop that is sent to the whole job is for the parent to act on.
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) std::signal(signal, SIG_IGN);
+  // Some network libraries install handlers as they load.
+  for (const int signal : crash_signals) std::signal(signal, SIG_DFL);
+  std::signal(SIGVTALRM, SIG_DFL);
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+}
+
+}  // namespace
+
+ReaderEnd run_reader(const std::filesystem::path& file,
+                     const std::function<void(std::string_view)>& receive) {
+  ReaderChild child(file);
+  for (std::string message; child.receive(message); receive(message)) {
+    if (message.empty()) return ReaderEnd::finished;
+  }
+  const int signal = child.wait();
+  if (signal == SIGVTALRM) return ReaderEnd::looped;
+  if (std::ranges::count(crash_signals, signal) > 0) return ReaderEnd::crashed;
+  throw std::runtime_error(fmt::format("{}: the process that reads the archive ended early{}{}",
+                                       file.string(), signal != 0 ? ": " : "",
+                                       signal != 0 ? strsignal(signal) : ""));
+}
+
+void ReaderProcess::take_over(void (*read)(const ReaderProcess&)) noexcept {
+  const char* file = std::getenv(reader_variable);
+  if (file == nullptr) return;
+  const ReaderProcess process(file);
+  read(process);
+  process.send("");
+  _exit(0);
+}
+
+ReaderProcess::ReaderProcess(const char* file) : file_(file) {
+  set_reader_signals();
+  std::error_code gone;
+  const std::uintmax_t size = std::filesystem::file_size(file, gone);
+  const std::size_t megabytes = gone ? 0 : size >> 20;
+  // An item takes under a millisecond, and about 10 ms more for each MB if it is compressed. The memory
+  // leaves room for a few copies of a well compressed one, but not for what a damaged length asks for.
+  time_allowed_ = std::chrono::seconds(2 + megabytes / 5);
+  lower_limit(RLIMIT_AS, mapped_bytes() + ((512 + 64 * megabytes) << 20));
+  lower_limit(RLIMIT_CORE, 0);
+  renew_time();
+}
+
+void ReaderProcess::renew_time() const {
+  const itimerval timer{{}, {time_allowed_.count(), 0}};
+  setitimer(ITIMER_VIRTUAL, &timer, nullptr);
+}
+
+void ReaderProcess::send(std::string_view message) const {
+  const std::uint64_t size = message.size();
+  if (!transfer(write, message_descriptor, reinterpret_cast<const char*>(&size), sizeof size) ||
+      !transfer(write, message_descriptor, message.data(), size)) {
+    _exit(1);
+  }
+  renew_time();
+}
+
+}  // namespace rapidiff::archive
