@@ -7,6 +7,7 @@
 #include "numerics/lanes.hpp"
 #include "physics/relevance.hpp"
 #include "physics/source_model.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {
@@ -167,7 +168,7 @@ Accuracy YieldModel::accuracy(std::span<const double> x) {
     const Accuracy own = part.model->accuracy(p);
     for (std::size_t i = 0; i < state_->bins; ++i)
       total.yield_error[i] += part.fraction * p[Parameter::N] * own.yield_error[i];
-    total.f_error = std::max(total.f_error, own.f_error);
+    total.f_error = numerics::larger(total.f_error, own.f_error);
     total.tolerance_met = total.tolerance_met && own.tolerance_met;
     total.diverging = total.diverging || own.diverging;
   }

@@ -1,4 +1,4 @@
-#include "numerics/largest.hpp"
+#include "rapidiff/numerics/largest.hpp"
 
 #include <gtest/gtest.h>
 

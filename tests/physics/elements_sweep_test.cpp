@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/largest.hpp"
 #include "physics/marginal_solution.hpp"
 #include "physics/published.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 

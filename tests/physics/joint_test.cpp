@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/largest.hpp"
 #include "physics/joint/joint_problem.hpp"
 #include "physics/marginal_solution.hpp"
 #include "physics/published.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 #include "rapidiff/physics/source_solution.hpp"

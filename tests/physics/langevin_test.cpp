@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/largest.hpp"
 #include "physics/joint/joint_problem.hpp"
 #include "physics/published.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {

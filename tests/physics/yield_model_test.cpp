@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/largest.hpp"
 #include "numerics/simd_levels.hpp"
 #include "physics/gfps.hpp"
 #include "physics/marginal_solution.hpp"
 #include "physics/published.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/largest.hpp"
 #include "numerics/simd_levels.hpp"
+#include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/solver/polynomial.hpp"
 #include "rapidiff/solver/refinement.hpp"

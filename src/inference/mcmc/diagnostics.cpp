@@ -41,12 +41,12 @@ class Pieces {
     total_ = autocovariance(0) + std::pow(spread_of(means).deviation, 2);
   }
 
-  [[nodiscard]] double r_hat() const { return total_ > 0 ? std::sqrt(total_ / within_) : 1; }
+  [[nodiscard]] double r_hat() const { return total_ == 0 ? 1 : std::sqrt(total_ / within_); }
 
   /// Sums the autocorrelations in pairs while these stay positive and falling (Geyer).
   [[nodiscard]] double effective_size() const {
     const auto size = static_cast<double>(centred_.size());
-    if (!(total_ > 0)) return size;
+    if (total_ == 0) return size;
     const auto correlation = [&](std::size_t lag) { return 1 - (within_ - autocovariance(lag)) / total_; };
     double time = -1;
     double pair = HUGE_VAL;

@@ -4,9 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "rapidiff/data/input_error.hpp"
+#include "rapidiff/numerics/largest.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -32,7 +34,7 @@ struct Doubt {
   void note_if(bool applies, const std::string& component, double size) {
     if (!applies) return;
     components.push_back(component);
-    if (!(size <= worst)) worst = size;
+    worst = numerics::larger(worst, size);
   }
   [[nodiscard]] std::string names() const { return fmt::format("{}", fmt::join(components, ", ")); }
   explicit operator bool() const { return !components.empty(); }
@@ -42,7 +44,7 @@ struct Doubt {
 
 double largest_size(std::span<const double> values) {
   double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
+  for (const double value : values) largest = numerics::larger(largest, std::abs(value));
   return largest;
 }
 
@@ -61,12 +63,14 @@ void judge_solutions(const CollisionConfig& collision, const std::vector<Compone
   for (std::size_t k = 0; k < components.size(); ++k) {
     const ComponentSolution& solution = solutions[k];
     const std::string name = components[k].path(collision.setup);
-    const double error =
-        std::max({solution.f.error, solution.accuracy.f_error, largest_size(solution.f.snapshot_errors)});
+    const double error = numerics::largest(
+        std::array{solution.f.error, solution.accuracy.f_error, largest_size(solution.f.snapshot_errors)});
     diverging.note_if(polynomial && (solution.accuracy.diverging || !(error <= divergence_threshold)), name,
                       error);
     const bool lost = !polynomial && !(error <= std::max(divergence_threshold, tolerance));
-    broken.note_if(lost || !all_finite(solution.data_yields) || !all_finite(solution.curve_yields), name, 0);
+    broken.note_if(lost || !all_finite(solution.data_yields) || !all_finite(solution.curve_yields) ||
+                       !all_finite(solution.accuracy.yield_error),
+                   name, 0);
     unmet.note_if(!polynomial && !(solution.f.tolerance_met && solution.accuracy.tolerance_met), name, error);
     coarse.note_if(polynomial && error > noticeable_error, name, error);
     negative.note_if(-solution.f.minimum > std::max(noticeable_undershoot, tolerance), name,

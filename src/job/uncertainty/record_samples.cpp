@@ -8,6 +8,7 @@
 #include "rapidiff/inference/bootstrap.hpp"
 #include "rapidiff/inference/mcmc.hpp"
 #include "rapidiff/job/results_access.hpp"
+#include "rapidiff/numerics/largest.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -83,7 +84,7 @@ void warn_of_chains(const Subject& subject, const inference::Posterior& posterio
     const inference::ChainDiagnostics& each = posterior.diagnostics[k];
     if (each.r_hat <= 1.01 && each.effective_size >= 400) continue;
     names += (names.empty() ? "" : ", ") + subject.fit.group.names[k];
-    worst = {std::max(worst.r_hat, each.r_hat), std::min(worst.effective_size, each.effective_size)};
+    worst = {numerics::larger(worst.r_hat, each.r_hat), std::min(worst.effective_size, each.effective_size)};
   }
   if (names.empty()) return;
   subject.warn(

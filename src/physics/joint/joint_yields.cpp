@@ -84,11 +84,11 @@ solver::Shortfall bin_shortfall(const SourceSpec& spec, double tolerance, const 
   solver::Shortfall shortfall;
   for (std::size_t i = 0; i < yields.size(); ++i) {
     const Bin& bin = spec.bins[i];
-    if (bin.factor == 0) continue;
+    if (bin.factor == 0 || errors[i] == 0) continue;
     const double allowed = bin_tolerance_factor * tolerance *
                            std::max(std::abs(yields[i] / bin.factor), faintest_share * peak_of(bin));
     const double excess = std::abs(errors[i] / bin.factor) / allowed;
-    shortfall.excess = std::max(shortfall.excess, excess);
+    shortfall.excess = std::isnan(excess) ? HUGE_VAL : std::max(shortfall.excess, excess);
     if (excess > 1) add_spots(bin, allowed, spec.species.mass, f.x, shortfall.spots);
   }
   return shortfall;

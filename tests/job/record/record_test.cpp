@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "job/fit/parameter_map.hpp"
+#include "job/record/diagnostics.hpp"
 #include "job/text_job.hpp"
 #include "rapidiff/job/results_access.hpp"
 #include "rapidiff/physics/source_solution.hpp"
@@ -148,6 +149,21 @@ TEST(Converge, ShowsTheGrowingCoefficientsOfAFragmentationSource) {
   EXPECT_THAT(convergence_report(job.run(converge)),
               testing::AllOf(HasSubstr("do not decay"),
                              testing::ContainsRegex("pion, qg +from M = 15 +no +diverges")));
+}
+
+TEST(Diagnostics, AnErrorEstimateThatIsNoNumberIsNotTakenForASmallOne) {
+  const Job job = TextJob{published_point}.load();
+  const auto judge = [&](const auto& spoil) {
+    ComponentSolution solution;
+    solution.f.tolerance_met = true;
+    spoil(solution);
+    judge_solutions(job.config.collisions[0], {{0, physics::Source::gg}}, {solution},
+                    [](const std::string&) {});
+  };
+  EXPECT_NO_THROW(judge([](ComponentSolution&) {}));
+  EXPECT_THROW(judge([](ComponentSolution& s) { s.accuracy.f_error = NAN; }), std::runtime_error);
+  EXPECT_THROW(judge([](ComponentSolution& s) { s.accuracy.yield_error = {0, NAN, 0}; }), std::runtime_error);
+  EXPECT_THROW(judge([](ComponentSolution& s) { s.f.snapshot_errors = {0, NAN, 0}; }), std::runtime_error);
 }
 
 }  // namespace

@@ -9,17 +9,17 @@
 
 namespace rapidiff::numerics {
 
-inline double larger(double a, double b) { return a > b || std::isnan(a) ? a : b; }
+[[nodiscard]] inline double larger(double a, double b) { return a > b || std::isnan(a) ? a : b; }
 
 /// The largest of term(0) ... term(count - 1). It is NaN if any term is, or if there is none.
 template <class Term>
-double largest(std::size_t count, const Term& term) {
+[[nodiscard]] double largest(std::size_t count, const Term& term) {
   double result = count == 0 ? NAN : -HUGE_VAL;
   for (std::size_t i = 0; i < count; ++i) result = larger(result, term(i));
   return result;
 }
 
-inline double largest(std::span<const double> values) {
+[[nodiscard]] inline double largest(std::span<const double> values) {
   return largest(values.size(), [&](std::size_t i) { return values[i]; });
 }
 
