@@ -32,7 +32,9 @@ dependencies:
   - gmock
   - gtest
   - h5netcdf
+  - netcdf4
   - pytest
   - pyyaml
   - scipy
+  - strace
   - xarray
