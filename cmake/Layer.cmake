@@ -2,6 +2,10 @@
 function(rapidiff_compile_settings target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi -fno-math-errno -fno-trapping-math)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    # It takes every lookup by a temporary key, such as numbers(results, "/x"), for a reference into that key.
+    target_compile_options(${target} PRIVATE -Wno-dangling-reference)
+  endif()
   # Eigen would otherwise pick its summation order from the thread count and the node's cache sizes.
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
 endfunction()
