@@ -39,12 +39,17 @@ def wait_for_saved_tasks(folder, run):
     wait_until(lambda: size(folder / "out.h5.checkpoint") > before + 20000, run)
 
 
+def descendants(pid):
+    for children in Path(f"/proc/{pid}/task").glob("*/children"):
+        for child in children.read_text().split():
+            yield int(child)
+            yield from descendants(child)
+
+
 def rank_pid(launcher, rank):
-    for children in Path(f"/proc/{launcher.pid}/task").glob("*/children"):
-        for pid in children.read_text().split():
-            if f"OMPI_COMM_WORLD_RANK={rank}\0".encode() in Path(f"/proc/{pid}/environ").read_bytes():
-                return int(pid)
-    raise AssertionError(f"no rank {rank}")
+    marks = {f"{name}={rank}".encode() for name in ("OMPI_COMM_WORLD_RANK", "PMI_RANK")}
+    return next(pid for pid in descendants(launcher.pid)
+                if marks.intersection(Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")))
 
 
 def saved_count(result):
