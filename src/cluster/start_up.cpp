@@ -43,7 +43,8 @@ void let_first_rank_speak() {
     std::this_thread::sleep_for(pause_between_looks);
 }
 
-LastWords::LastWords(const std::string& line) {
+LastWords::LastWords(const std::string& line, bool is_first_rank) {
+  if (!is_first_rank) return;
   const std::string text = line + '\n';  // the child of a process with threads must not allocate
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
@@ -59,11 +60,24 @@ LastWords::LastWords(const std::string& line) {
 }
 
 LastWords::~LastWords() {
+  if (!is_due_) return;
   if (child_ > 0) {
-    kill(child_, SIGKILL);
-    waitpid(child_, nullptr, 0);
+    await_child();
+  } else {
+    let_first_rank_speak();
   }
-  if (lifeline_ >= 0) close(lifeline_);
+}
+
+void LastWords::withdraw() {
+  is_due_ = false;
+  if (child_ <= 0) return;
+  kill(child_, SIGKILL);
+  await_child();
+}
+
+void LastWords::await_child() const {
+  close(lifeline_);
+  waitpid(child_, nullptr, 0);
 }
 
 }  // namespace rapidiff::cluster

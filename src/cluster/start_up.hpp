@@ -19,16 +19,21 @@ void finish_start_up();
 /// the first can say why. A stop signal ends the wait.
 void let_first_rank_speak();
 
-/// A line for standard error, should the process end while this object lives. A child process holds it, since
-/// an MPI library that cannot start may leave by _exit().
+/// A line that the first rank prints if the process ends before withdraw(). A child process holds it, for the
+/// case of _exit(). Make the object static, so that exit() waits until the line is out.
 class LastWords {
  public:
-  explicit LastWords(const std::string& line);
+  LastWords(const std::string& line, bool is_first_rank);
   ~LastWords();
   LastWords(const LastWords&) = delete;
   LastWords& operator=(const LastWords&) = delete;
 
+  void withdraw();
+
  private:
+  void await_child() const;
+
+  bool is_due_ = true;
   pid_t child_ = -1;
   int lifeline_ = -1;
 };

@@ -4,8 +4,8 @@
 #include <mpi.h>
 
 #include <climits>
+#include <csignal>
 #include <cstdint>
-#include <cstdlib>
 #include <deque>
 #include <stdexcept>
 
@@ -17,23 +17,18 @@ namespace {
 
 constexpr int message_tag = 1;  // one tag keeps the messages of each pair of ranks in order
 
-bool is_starting_mpi = false;
-
-/// A library that does not understand its launcher may give up in here, with no word of the remedy.
 void start_mpi(const Launch& launch) {
-  std::optional<LastWords> remedy;
-  if (launch.rank == 0) {
-    remedy.emplace(
-        fmt::format("rapidiff: MPI did not start under {}; {}", launch.launcher, launcher_advice()));
-  } else {
-    std::atexit([] {
-      if (is_starting_mpi) let_first_rank_speak();
-    });
-  }
-  is_starting_mpi = true;
+  // A library that does not understand its launcher may end the process, with no word of the remedy.
+  static LastWords remedy(
+      fmt::format("rapidiff: MPI did not start under {}; {}", launch.launcher, launcher_advice()),
+      launch.rank == 0);
+  // Intel MPI would take SIGUSR1 for the news of a dead rank, and abort under srun.
+  struct sigaction own_handler {};
+  sigaction(SIGUSR1, nullptr, &own_handler);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  is_starting_mpi = false;
+  sigaction(SIGUSR1, &own_handler, nullptr);
+  remedy.withdraw();
 }
 
 int byte_count(const std::string& bytes) {

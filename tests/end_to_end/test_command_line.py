@@ -6,7 +6,7 @@ import pytest
 
 from support import CONFIGS, root_attribute
 
-COMMANDS = ["fit", "solve", "converge", "check", "data", "show", "export", "plot", "init"]
+COMMANDS = ["fit", "solve", "converge", "check", "data", "show", "verify", "export", "plot", "init"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)

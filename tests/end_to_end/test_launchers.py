@@ -58,7 +58,7 @@ def test_commands_that_compute_nothing_never_start_mpi(rapidiff, small_config, s
     for words, status in [("--version", 0), ("--help", 0), ("fit --help", 0), ("fit small.yaml", 2),
                           ("check small.yaml", 0), ("check absent.yaml", 2), ("data eta.csv", 0),
                           ("show out.h5", 0), ("export out.h5 tables", 0), ("plot absent.h5 figures", 2),
-                          ("init work", 0)]:
+                          ("verify out.h5", 0), ("init work", 0)]:
         run = rapidiff.start(*words.split(), **server.options)
         while run.poll() is None and not server.is_called_within(0.01):
             pass
