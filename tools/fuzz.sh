@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-3}
 out=build/fuzz
-mkdir -p "$out"/seeds/{tables,config,override,scalar}
+mkdir -p "$out"/seeds/{tables,heading,config,override,scalar}
 
 flags=(-std=c++20 -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -I. -Iinclude -Isrc
   "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
@@ -24,7 +24,7 @@ compile data src/data tools/fuzz/{data_targets,main}.cpp &
 compile config src/job/{config,parameter_spec.cpp} tools/fuzz/config_targets.cpp
 wait $!
 clang++ "${flags[@]}" "$out"/{data,config}.o build/src/{physics,solver,numerics}/*.a \
-  -l:libgomp.so.1 -lsleef -lfmt -lyaml -lyaml-cpp -lz -lcrypto -o "$out/fuzz"
+  -l:libgomp.so.1 -lsleef -lfmt -lyaml -lyaml-cpp -larchive -lz -lcrypto -o "$out/fuzz"
 
 write_seeds() {
   local folder=$out/seeds/$1 count=0 seed
@@ -36,10 +36,12 @@ write_seeds() {
 
 cp tests/data/fixtures/* "$out/seeds/tables"
 gzip -nc tests/data/fixtures/scatter.yoda >"$out/seeds/tables/scatter.yoda.gz"
-write_seeds tables '4 1\n1 9\n' 'x1,x2,value\n1,1,4\n1,2,1\n2,2,9\n' '2,76 TeV'
+tar -cf "$out/seeds/tables/record.tar" -b 1 -C tests/data/records submission
+write_seeds tables 'x[0]=1, y[0]=7, ey[0]=1\n' '$y$ & N \\\\\n1 & $7 \\pm 1$ \\\\\n' 'eta value\n1 7 +- 1 (stat)\n' '4 1\n1 9\n' 'x1,x2,value\n1,1,4\n1,2,1\n2,2,9\n' '2,76 TeV'
 cp configs/*.yaml "$out/seeds/config"
 write_seeds override 'fit.starts=9' 'collisions.b=null' 'collisions.a.data.f.y=[0, 1]' \
   'parameters.T_hat@pion={min: 0.1, max: 486 MeV}' 'uncertainty={profile: a.N}'
+write_seeds heading 'rel. sys. err + [%]' 'pT_min (MeV/c)' 'dN/d|eta| x 10^{-3}' 'sys=x 1e-3' 'ETA=pT [MeV]' 'stat=total'
 write_seeds scalar '22.76 TeV' '3a name' '4[-1, 1,0D+00]' '5y_b^3' '60,33 GeV2' '7.inf' '81e3' '9yes' ':Nelder-Mead' ';all'
 
 targets=("${@:2}")
@@ -51,7 +53,7 @@ for target in "${targets[@]}"; do
   mkdir -p "$out/corpus/$target"
   seeds=$out/seeds/$target
   [[ -d $seeds ]] || seeds=$out/seeds/tables
-  if ! RAPIDIFF_FUZZ_TARGET=$target "$out/fuzz" -seed=1 -print_funcs=0 -max_total_time="$seconds" -max_len=4096 -timeout=20 \
+  if ! RAPIDIFF_FUZZ_TARGET=$target "$out/fuzz" -seed=1 -print_funcs=0 -max_total_time="$seconds" -max_len=8192 -timeout=20 \
     -dict=tools/fuzz/words.dict -artifact_prefix="$out/$target-" "$out/corpus/$target" "$seeds" \
     >"$out/$target.log" 2>&1; then
     tail -n 50 "$out/$target.log"

@@ -27,7 +27,11 @@ namespace {
 void refuse_output_onto_input(const Arguments& arguments, const job::Inputs& inputs) {
   std::error_code absent;
   const auto is_output = [&](const std::string& path) {
-    return std::filesystem::equivalent(path, arguments.output, absent);
+    if (!std::filesystem::is_directory(path, absent))
+      return std::filesystem::equivalent(path, arguments.output, absent);
+    const auto inside = std::filesystem::relative(arguments.output, path, absent);
+    return std::filesystem::exists(arguments.output, absent) && !inside.empty() && *inside.begin() != ".." &&
+           !archive::looks_like_archive(arguments.output);
   };
   std::vector<std::string> paths;
   if (arguments.from) paths.push_back(*arguments.from);

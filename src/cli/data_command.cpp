@@ -4,7 +4,6 @@
 
 #include "cli/terminal.hpp"
 #include "rapidiff/data/checks.hpp"
-#include "rapidiff/data/file.hpp"
 #include "rapidiff/data/read.hpp"
 #include "rapidiff/data/write.hpp"
 
@@ -29,13 +28,15 @@ void warn_if_mirrored(const data::Table& table) {
 }  // namespace
 
 void print_data(const Arguments& arguments) {
-  const auto tables = data::read_tables(data::read_file(arguments.input), arguments.input, arguments.columns);
+  const auto tables =
+      data::read_tables(data::read_file_or_folder(arguments.input), arguments.input, arguments.columns);
   if (arguments.list) {
     std::string list;
     for (const data::Table& table : tables) list += data::describe(table) + '\n';
     return print_result(list);
   }
   const data::Table& table = data::select_table(tables, arguments.table);
+  print_notice("columns: " + table.reading);
   for (const std::string& note : table.notes) print_warning(note);
   warn_if_mirrored(table);
   print_result(

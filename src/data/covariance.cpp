@@ -2,41 +2,75 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "data/columns/layout.hpp"
 #include "data/formats/formats.hpp"
+#include "data/record/archive.hpp"
 #include "rapidiff/data/limits.hpp"
 #include "rapidiff/data/read.hpp"
 
 namespace rapidiff::data {
 namespace {
 
+struct MatrixRow {
+  Cells cells;
+  std::size_t line = 0;
+};
+
+/// Removes the header row and the index column that pandas and R write.
+void remove_labels(std::vector<MatrixRow>& rows, bool has_words_above) {
+  const Cells& top = rows[0].cells;
+  const std::size_t width = rows.back().cells.size();
+  const bool has_corner = rows.size() == width && (top.size() + 1 == width || !is_figure(top[0]));
+  const bool is_numbered = rows.size() == width + 1 && (counts_from(top, 0) || counts_from(top, 1));
+  if (rows.size() > 1 && (has_corner || is_numbered)) rows.erase(rows.begin());
+  if (rows.size() + 1 != width) return;
+  Cells index;
+  for (const MatrixRow& row : rows) index.push_back(row.cells[0]);
+  const bool is_index =
+      std::none_of(index.begin(), index.end(), is_figure) || counts_from(index, 0) || counts_from(index, 1);
+  if (!has_corner && !is_index && !has_words_above) return;
+  for (MatrixRow& row : rows) row.cells.erase(row.cells.begin());
+}
+
 Covariance bare_matrix(std::string_view text, const std::string& file) {
   Reader reader(file, {});
-  Covariance matrix;
+  std::vector<MatrixRow> rows;
   std::optional<char> delimiter;
+  bool has_corner = false;
   Lines lines(text);
   while (const auto line = lines.next()) {
     if (comment_of(line->text) || is_end_mark(line->text)) continue;
     if (!delimiter) delimiter = delimiter_of_row(line->text);
-    if (!delimiter) continue;  // a title
-    if (delimiter == ';') reader.trust_decimal_commas();
-    const Cells cells = cells_of_row(without_padding(line->text), *delimiter, matrix.size);
-    if (matrix.size == 0) matrix.size = cells.size();
-    reader.check_limit(matrix.size, limits::covariance_size, "rows of a covariance matrix", line->number);
-    if (cells.size() != matrix.size || matrix.values.size() == matrix.size * matrix.size) {
-      throw reader.fault(line->number, "the matrix is not square: a row above has " +
-                                           std::to_string(matrix.size) + " columns; give both triangles");
+    if (!delimiter) {  // a title, or a header of words
+      has_corner = contains(",;\t\"", line->text.substr(0, 1));
+      continue;
     }
-    for (const auto cell : cells) {
-      const auto value = reader.number(cell, line->number);
-      if (!value) throw reader.fault(line->number, in_quotes(cell) + " is not a finite number");
+    if (delimiter == ';') reader.trust_decimal_commas();
+    const std::size_t width = rows.empty() ? 0 : rows.back().cells.size();
+    rows.push_back({cells_of_row(without_padding(line->text), *delimiter, width), line->number});
+    reader.check_limit(std::max(rows.size(), rows.back().cells.size()) - 1, limits::covariance_size,
+                       "rows of a covariance matrix", line->number);
+  }
+  if (!rows.empty()) remove_labels(rows, has_corner);
+  Covariance matrix;
+  matrix.size = rows.empty() ? 0 : rows[0].cells.size();
+  (void)reader.add_table(1, {});
+  for (const MatrixRow& row : rows) {
+    if (row.cells.size() != matrix.size || matrix.values.size() == matrix.size * matrix.size) {
+      throw reader.fault(row.line, "the matrix is not square: a row above has " +
+                                       std::to_string(matrix.size) + " columns; give both triangles");
+    }
+    for (const auto cell : row.cells) {
+      const auto value = reader.number(cell, row.line, 0);
+      if (!value) throw reader.fault(row.line, in_quotes(cell) + " is not a finite number");
       matrix.values.push_back(*value);
     }
   }
-  (void)reader.finish();
+  (void)select_table(reader.finish(), "");  // for its doubt about the decimal mark
   if (matrix.size == 0 || matrix.values.size() != matrix.size * matrix.size) {
     throw InputError(file + ": expected a square matrix, or a table with two axes over the same bins");
   }
@@ -48,6 +82,7 @@ Covariance matrix_of(const Table& table) {
     throw fault_at(table.file, table.line, "a covariance table needs two axes over the same bins");
   }
   Covariance matrix;
+  matrix.notes = table.notes;
   std::map<std::pair<double, double>, std::size_t> indices;
   const auto index_of = [&](const physics::Interval& bin) {
     const auto entry = indices.try_emplace({bin.lo, bin.hi}, matrix.bins.size());
@@ -108,8 +143,8 @@ bool names_two_axes(std::string_view text) {
     if (!comment && delimiter_of_row(line->text)) break;
     for (const char delimiter : {',', ';', ' '}) {
       const Cells names = split_cells(comment.value_or(line->text).substr(0, 1000), delimiter);
-      const Layout layout = layout_of_names({names.begin(), names.end()});
-      const bool may_be_prose = !layout.ignored.empty() && (comment || delimiter == ' ');
+      const Layout layout = layout_of_names({names.begin(), names.end()}, Overrulings({}, ""));
+      const bool may_be_prose = layout.ignores_a_column() && (comment || delimiter == ' ');
       if (layout.problem.empty() && !may_be_prose && layout.axes.size() == 2) return true;
     }
   }
@@ -119,8 +154,10 @@ bool names_two_axes(std::string_view text) {
 }  // namespace
 
 Covariance read_covariance(std::string_view bytes, const std::string& file, const std::string& table) {
-  const std::string text = unpack_text(bytes, file);
-  const bool bare = format_of(text).read == read_plain_columns && !names_two_axes(text);
+  std::string text = gunzipped(bytes, file);
+  const bool is_record = is_archive(text);
+  if (!is_record) text = decode_table(text, file);
+  const bool bare = !is_record && format_of(text).read == read_plain_columns && !names_two_axes(text);
   return symmetrised(bare ? bare_matrix(text, file) : matrix_of(read_table(bytes, file, {table, {}})), file);
 }
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "data/meaning/meaning.hpp"
+#include "data/heading/heading.hpp"
 #include "data/text/scan.hpp"
 #include "rapidiff/data/read.hpp"
 
@@ -20,8 +20,9 @@ bool same_value(std::string_view wanted, std::string_view value) {
 bool has_name(const Table& table, std::string_view name) {
   const auto path = lower_case(table.name);
   const auto wanted = lower_case(name);
-  return (!path.empty() && canonical(path) == canonical(wanted)) ||
-         path.ends_with(wanted.starts_with('/') ? wanted : "/" + wanted);
+  const auto end = wanted.starts_with('/') ? wanted : "/" + wanted;
+  return (!path.empty() && canonical(path) == canonical(wanted)) || path.ends_with(end) ||
+         (!table.record.empty() && lower_case(table.file).ends_with(end));
 }
 
 /// A name, the heading of the values, a qualifier's value, or "name=value".
@@ -36,6 +37,13 @@ bool meets(const Table& table, std::string_view condition) {
   });
 }
 
+/// "NAME, condition", where the name has commas of its own.
+bool is_name_and(const Table& table, std::string_view choice) {
+  const auto comma = choice.rfind(',');
+  return comma != choice.npos && has_name(table, trim(choice.substr(0, comma))) &&
+         meets(table, trim(choice.substr(comma + 1)));
+}
+
 std::vector<const Table*> tables_meeting(const std::vector<Table>& tables, std::string_view choice) {
   std::vector<const Table*> found;
   const Cells conditions = split_cells(choice, ',');
@@ -46,7 +54,8 @@ std::vector<const Table*> tables_meeting(const std::vector<Table>& tables, std::
     };
     // A small number is a table's number, never the value of a qualifier.
     if (choice.size() <= 2 && parse_number(choice)) continue;
-    if (choice.empty() || is_met(choice) || std::all_of(conditions.begin(), conditions.end(), is_met))
+    if (choice.empty() || is_met(choice) || is_name_and(table, choice) ||
+        std::all_of(conditions.begin(), conditions.end(), is_met))
       found.push_back(&table);
   }
   // "/A/b" is also the end of "/REF/A/b", but a whole path comes first.
@@ -70,8 +79,8 @@ const Table& select_table(const std::vector<Table>& tables, std::string_view cho
   if (tables.empty()) throw InputError("there is no table to choose from");
   choice = trim(choice);
   const auto found = tables_meeting(tables, choice);
-  const std::string& file = tables[0].file;
-  const std::string remedy = "; choose one with 'table' (--table), by its number, path or qualifier:";
+  const std::string& file = tables[0].record.empty() ? tables[0].file : tables[0].record;
+  const std::string remedy = "; choose one with 'table' (--table), by its number, name or qualifier:";
   if (found.empty()) {
     throw InputError(file + ": no table matches " + in_quotes(choice) + remedy +
                      listing(tables_meeting(tables, "")));
@@ -89,7 +98,9 @@ const Table& select_table(const std::vector<Table>& tables, std::string_view cho
 }
 
 std::string describe(const Table& table) {
-  std::string text = std::to_string(table.number) + "  " + (table.name.empty() ? "" : table.name + "  ");
+  const bool goes_by_file = table.name.empty() && !table.record.empty();
+  const std::string name = goes_by_file ? table.file.substr(table.file.rfind('/') + 1) : table.name;
+  std::string text = std::to_string(table.number) + "  " + (name.empty() ? "" : name + "  ");
   text += table.quantity.empty() ? "value" : table.quantity;
   for (std::size_t a = 0; a < table.axes.size(); ++a)
     text += (a == 0 ? " against " : " and ") + table.axes[a].name;
@@ -100,6 +111,7 @@ std::string describe(const Table& table) {
     text += "; " + qualifier.name + " = " + qualifier.value +
             (qualifier.unit.empty() ? "" : " " + qualifier.unit);
   }
+  if (!trim(table.description).empty()) text += "; " + in_quotes(trim(table.description), 300);
   std::replace_if(
       text.begin(), text.end(), [](unsigned char c) { return c < ' '; }, ' ');
   return text;

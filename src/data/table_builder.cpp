@@ -1,9 +1,11 @@
+#include "data/table_builder.hpp"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <tuple>
+#include <utility>
 
-#include "data/meaning/meaning.hpp"
-#include "data/reader.hpp"
 #include "rapidiff/data/limits.hpp"
 
 namespace rapidiff::data {
@@ -13,61 +15,120 @@ namespace {
 /// overflows.
 constexpr double largest_figure = 1e100;
 
-std::string count_of_rows(std::size_t count) {
-  return std::to_string(count) + (count == 1 ? " row" : " rows");
+double scaled(double number, std::optional<double> factor) {
+  return factor ? tidy(number * *factor) : number;
 }
 
-/// Two blocks that were pasted together without a header between them would be fitted as one.
-void note_repeated_bins(Table& table) {
-  if (table.axes.empty()) return;
-  std::vector<const Row*> rows;
-  rows.reserve(table.rows.size());
-  for (const Row& row : table.rows) rows.push_back(&row);
-  std::stable_sort(rows.begin(), rows.end(), [](const Row* a, const Row* b) {
-    return std::lexicographical_compare(
-        a->bins.begin(), a->bins.end(), b->bins.begin(), b->bins.end(),
-        [](const auto& x, const auto& y) { return std::tie(x.lo, x.hi) < std::tie(y.lo, y.hi); });
-  });
-  const auto twin = std::adjacent_find(rows.begin(), rows.end(),
-                                       [](const Row* a, const Row* b) { return a->bins == b->bins; });
-  if (twin == rows.end()) return;
-  add_note(table, "lines " + std::to_string(twin[0]->line) + " and " + std::to_string(twin[1]->line) +
-                      " have the same bin; both are kept");
+/// 999, 9999, 999.9 and so on, which programs write where they have no number.
+bool is_all_nines(double number) {
+  return number >= 999 && fmt::format("{}", number).find_first_not_of("9.") == std::string::npos;
+}
+
+bool is_placeholder(const Row& row) {
+  if (is_all_nines(-row.value)) return true;
+  return !row.errors.empty() && (row.value < 0 || is_all_nines(row.value)) &&
+         std::all_of(row.errors.begin(), row.errors.end(), [&](const Error& e) { return e.up == row.value; });
 }
 
 }  // namespace
 
-TableBuilder::TableBuilder(Reader& reader, std::size_t line, const Preamble& preamble, std::vector<Axis> axes,
-                           std::string_view quantity, std::string_view unit)
-    : reader_(&reader), remarks_(preamble.remarks), labelled_(axes.size()) {
-  reader.check_limit(++reader.begun_, limits::tables, "tables", line);
-  reader.check_limit(axes.size(), limits::axes, "axes", line);
-  // Every table has its own copy of what stands above all of them.
-  auto& bytes = reader.heading_bytes_ += preamble.name.size() + quantity.size();
-  for (const auto& q : preamble.qualifiers) bytes += q.name.size() + q.unit.size() + q.value.size() + 32;
-  for (const auto& remark : preamble.remarks) bytes += remark.size() + 32;
-  for (const auto& axis : axes) bytes += axis.name.size() + axis.unit.size();
-  reader.check_limit(bytes, limits::file_bytes / 4, "bytes of headings in all tables", line);
-
-  const Heading heading =
-      trim(unit).empty() ? split_unit(quantity) : Heading{std::string(quantity), std::string(unit)};
-  table_.file = reader.file();
-  table_.line = line;
-  table_.name = preamble.name;
-  table_.quantity = heading.name;
-  table_.unit = heading.unit;
-  table_.qualifiers = preamble.qualifiers;
-  table_.axes = std::move(axes);
+TableBuilder::TableBuilder(Reader& reader, std::size_t line, const Preamble& preamble,
+                           std::vector<Heading> axes, Heading value)
+    : reader_(&reader),
+      table_(&reader.add_table(line, preamble)),
+      headings_{std::move(axes), std::move(value), {}, {}},
+      remarks_(preamble.remarks) {
+  reader.check_limit(headings_.axes.size(), limits::axes, "axes", line);
+  const auto& names = reader.overrulings().names();
+  const bool renames = !names.empty() && !reader.names_are_taken_;
+  if (renames && names.size() != headings_.axes.size()) {
+    fail(line,
+         "this format names its own columns, so 'columns' can only name its axes, of which this table has " +
+             std::to_string(headings_.axes.size()) + ", or overrule a heading, as in 'sys=percent'");
+  }
+  for (std::size_t a = 0; a < headings_.axes.size(); ++a) {
+    Heading& axis = headings_.axes[a];
+    if (renames && a < names.size()) {
+      Heading named = reader.overrulings().heading(
+          names[a], is_any(names[a], {"skip"}) ? Heading::unknown : Heading::centre);
+      if (named.unit.empty()) named.unit = axis.unit;
+      named.shown = axis.shown;
+      axis = std::move(named);
+    }
+    require_role(axis, axis.role < Heading::value, "an axis");
+    table_->axes.push_back(axis_of(axis));
+    reader.count_heading_bytes(axis.name.size() + axis.unit.size(), line);
+  }
+  require_role(headings_.value, headings_.value.role == Heading::value, "a value");
+  table_->quantity = headings_.value.name;
+  table_->unit = headings_.value.unit;
+  reader.count_heading_bytes(table_->quantity.size() + table_->unit.size(), line);
 }
 
-void TableBuilder::fail(std::size_t line, std::string_view cause) {
-  if (table_.fault.empty()) table_.fault = reader_->fault(line, cause).what();
+void TableBuilder::require_role(const Heading& heading, bool is_possible, std::string_view role) {
+  if (is_possible) return;
+  fail(table_->line, fmt::format("in this format {} can only be {}; change 'columns'", heading.shown, role));
 }
 
-void TableBuilder::note(const std::string& text) { add_note(table_, text); }
+void TableBuilder::add_column(const Heading& heading) {
+  reader_->count_heading_bytes(heading.name.size() + heading.unit.size(), table_->line);
+  headings_.others.push_back(heading);
+}
+
+void TableBuilder::set_layout(bool is_plain, std::uint64_t overrulings) {
+  headings_.are_plain = is_plain;
+  headings_.overrulings = overrulings;
+}
+
+std::size_t TableBuilder::add_source(Heading heading) {
+  reader_->check_limit(headings_.sources.size() + headings_.others.size(), limits::columns, "columns",
+                       table_->line);
+  reader_->count_heading_bytes(heading.name.size(), table_->line);
+  if (heading.role == Heading::skip) {
+    add_column(heading);
+    return skipped;
+  }
+  require_role(heading, heading.role == Heading::error, "an error, or skipped");
+  const std::size_t count = ++namesakes_[heading.label];
+  table_->sources.push_back(heading.label + (count > 1 ? "_" + std::to_string(count) : ""));
+  headings_.sources.push_back({std::move(heading)});
+  return headings_.sources.size() - 1;
+}
+
+std::size_t TableBuilder::source(std::string_view label) {
+  const std::string name(label.empty() ? "error" : label.substr(0, 500));
+  Label& known = labels_[name];
+  known.uses = known.row == rows_begun_ ? known.uses + 1 : 1;
+  known.row = rows_begun_;
+  if (known.uses > known.sources.size()) {
+    Heading heading = reader_->overrulings().heading(name, Heading::error);
+    heading.column = headings_.value.column;
+    known.sources.push_back(add_source(std::move(heading)));
+  }
+  return known.sources[known.uses - 1];
+}
+
+void TableBuilder::fail(std::size_t line, std::string_view cause) { data::fail(*table_, line, cause); }
+
+void TableBuilder::fail(const InputError& error) {
+  if (table_->fault.empty()) table_->fault = error.what();
+}
+
+void TableBuilder::note_once(const std::string& text) { first_lines_.try_emplace(text, row_.line); }
+
+void TableBuilder::drop_row(std::string_view cause) {
+  ++dropped_.try_emplace(cause, Tally{0, row_.line}).first->second.rows;
+  ++table_->dropped_rows;
+}
+
+std::optional<double> TableBuilder::plain_number(std::string_view text) {
+  return reader_->number(text, row_.line, table_->number - 1);
+}
 
 double TableBuilder::number(std::string_view text, std::string_view what) {
-  const auto value = reader_->number(text, row_.line);
+  auto value = plain_number(text);
+  if (!value && (value = parse_bare_exponent(text)))
+    note_once("an exponent without its E is read as in Fortran");
   if (value && std::abs(*value) <= largest_figure) return *value;
   const bool grouped =
       text.find_first_not_of("+-0123456789,.' ") == text.npos && contains_any(text, {",", ".", "'", " "});
@@ -80,14 +141,27 @@ double TableBuilder::number(std::string_view text, std::string_view what) {
 bool TableBuilder::begin_row(std::string_view value, std::size_t line) {
   reader_->check_limit(++reader_->rows_, limits::rows, "rows", line);
   ++rows_begun_;
-  if (!table_.fault.empty()) return false;
-  if (is_missing(value)) {
-    if (table_.dropped_rows++ == 0) first_dropped_ = line;
-    return false;
-  }
+  if (!table_->fault.empty()) return false;
   row_ = {{}, 0, {}, line};
   row_is_open_ended_ = false;
-  row_.value = number(value, "value");
+  if (is_missing(value) || is_limit(value)) {
+    drop_row(is_missing(value) ? "a missing value" : "an upper or lower limit in place of a value");
+    return false;
+  }
+  const auto measured = parse_measured(value);
+  row_.value = scaled(number(measured ? measured->value : value, "value"), headings_.value.factor);
+  for (std::size_t e = 0; measured && e < measured->errors.size(); ++e) {
+    const Measured::Error& error = measured->errors[e];
+    const std::size_t index =
+        source(error.label.empty() ? usual_label(e, measured->errors.size()) : error.label);
+    error.down.empty() ? add_error(index, error.up) : add_error(index, error.down, error.up);
+  }
+  return true;
+}
+
+bool TableBuilder::skips_axis() {
+  if (headings_.axes[row_.bins.size()].role != Heading::skip) return false;
+  row_.bins.push_back({0, 0});
   return true;
 }
 
@@ -98,6 +172,7 @@ void TableBuilder::add_bin(double lo, double hi) {
 }
 
 void TableBuilder::add_edges(std::string_view lo, std::string_view hi) {
+  if (skips_axis()) return;
   if (is_infinite(lo) || is_infinite(hi)) {
     row_is_open_ended_ = true;
     return add_bin(0, 0);
@@ -107,7 +182,7 @@ void TableBuilder::add_edges(std::string_view lo, std::string_view hi) {
 }
 
 void TableBuilder::check_centre(std::string_view centre) {
-  const auto x = reader_->number(centre, row_.line);
+  const auto x = plain_number(centre);
   if (!x || row_is_open_ended_) return;
   const physics::Interval& bin = row_.bins.back();
   const double slack = 1e-6 * std::abs(*x);
@@ -119,6 +194,7 @@ void TableBuilder::check_centre(std::string_view centre) {
 
 void TableBuilder::add_centre_and_reach(std::string_view centre, std::string_view below,
                                         std::string_view above, double share) {
+  if (skips_axis()) return;
   const double x = number(centre, "position");
   const auto edge = [&](std::string_view reach, double side) {
     const double distance = is_missing(reach) ? 0 : share * std::abs(number(reach, "bin width"));
@@ -129,113 +205,99 @@ void TableBuilder::add_centre_and_reach(std::string_view centre, std::string_vie
 }
 
 void TableBuilder::add_position(std::string_view text, bool may_be_label) {
-  if (const auto point = reader_->number(text, row_.line)) return add_centre_and_reach(text, "", "");
+  if (skips_axis()) return;
+  if (plain_number(text)) return add_centre_and_reach(text, "", "");
   auto rest = text;
   const auto range = take_range(rest);
   if (range && is_any(rest, {"", "%", "pct", "\\%"})) return add_bin(range->lo, range->hi);
-  const std::size_t index = row_.bins.size();
-  Axis& axis = table_.axes[index];
+  if (const auto measured = parse_measured(text); measured && measured->errors.size() == 1) {
+    const Measured::Error& reach = measured->errors[0];
+    return add_centre_and_reach(measured->value, reach.down.empty() ? reach.up : reach.down, reach.up);
+  }
+  Axis& axis = table_->axes[row_.bins.size()];
   if (!may_be_label || (axis.kind != AxisKind::other && axis.kind != AxisKind::unnamed)) {
     return add_centre_and_reach(text, "", "");
   }
-  if (!labelled_[index])
-    note("the axis " + in_quotes(axis.name) + " holds text, which is replaced by the row's number");
-  labelled_[index] = true;
+  note_once("the axis " + in_quotes(axis.name) + " holds text, which is replaced by the row's number");
   axis.kind = AxisKind::other;
   add_bin(static_cast<double>(rows_begun_), static_cast<double>(rows_begun_));
 }
 
-double TableBuilder::shift(std::string_view text, bool percent) {
+TableBuilder::Figure TableBuilder::figure(std::string_view text) {
   text = trim(text);
-  if (text.starts_with("±")) text.remove_prefix(std::string_view("±").size());
-  const bool marked = text.ends_with('%');
-  if (marked) text.remove_suffix(1);
-  if (is_missing(text)) {
-    // Dashes or nothing say that there is no such error; "nan" may also be a failed calculation.
-    if (first_unknown_error_ == 0 && std::any_of(text.begin(), text.end(), is_letter))
-      first_unknown_error_ = row_.line;
-    return 0;
-  }
-  const double size = number(text, "error");
-  return percent || marked ? size * std::abs(row_.value) / 100 : size;
+  take_plus_minus(text);
+  const bool is_percentage = text.ends_with('%');
+  if (is_percentage) text.remove_suffix(1);
+  if (!is_missing(text)) return {number(text, "error"), is_percentage};
+  // Dashes or nothing say that there is no such error; "nan" may also be a failed calculation.
+  if (std::any_of(text.begin(), text.end(), is_letter)) note_once("errors that are no number are taken as 0");
+  return {};
 }
 
-void TableBuilder::add_error(std::string_view label, double down, double up) {
-  reader_->check_limit(++reader_->errors_, limits::errors, "errors", row_.line);
-  std::string name(label.empty() ? "error" : label.substr(0, 500));
-  const auto source_named = [&]() -> Source& {
-    const auto entry = sources_.try_emplace(name, Source{table_.sources.size(), 0, 0});
-    if (entry.second) table_.sources.push_back(name);
-    return entry.first->second;
-  };
-  Source* source = &source_named();
-  source->repeats = source->row == rows_begun_ ? source->repeats + 1 : 1;
-  source->row = rows_begun_;
-  if (source->repeats > 1) {
-    name += "_" + std::to_string(source->repeats);
-    source = &source_named();
+double TableBuilder::shift(std::string_view text) {
+  const Figure cell = figure(text);
+  return cell.is_percentage ? cell.number * std::abs(row_.value) / 100 / headings_.value.factor.value_or(1)
+                            : cell.number;
+}
+
+void TableBuilder::add_error(std::size_t source, std::string_view size) {
+  const Figure up = source == skipped ? Figure{} : figure(size);
+  add_shifts(source, {-up.number, up.is_percentage}, up);
+}
+
+void TableBuilder::add_error(std::size_t source, std::string_view down, std::string_view up) {
+  const Figure upper = source == skipped ? Figure{} : figure(up);
+  add_error(source, source == skipped ? Figure{} : figure(down), upper);
+}
+
+void TableBuilder::add_error(std::size_t source, Figure down, Figure up) {
+  if (source != skipped) {
+    headings_.sources[source].has_two_sides = true;
+    headings_.sources[source].has_negative_side |= down.number < 0 || up.number < 0;
   }
-  if (down != 0 || up != 0) row_.errors.push_back({source->index, down + 0.0, up + 0.0});
+  add_shifts(source, down, up);
+}
+
+void TableBuilder::add_shifts(std::size_t source, Figure down, Figure up) {
+  reader_->check_limit(++reader_->errors_, limits::errors, "errors", row_.line);
+  if (source == skipped || (down.number == 0 && up.number == 0)) return;
+  const Heading& heading = headings_.sources[source].heading;
+  const auto shift = [&](Figure figure) {
+    const double per = figure.is_percentage ? 100 : heading.per.value_or(0);
+    if (per == 0)
+      return scaled(figure.number, heading.factor ? heading.factor : headings_.value.factor) + 0.0;
+    if (per == 1 && heading.per_is_guessed) {
+      const std::string choice = "; " + overrule_with(heading, "percent") + ", or =fraction, or =absolute";
+      if (std::abs(figure.number) >= 1)
+        fail(row_.line, "the relative error " + heading.shown + " is too large for a fraction" + choice);
+      if (!std::exchange(headings_.sources[source].is_noted, true))
+        note("the relative error " + heading.shown + " is taken as a fraction of the value" + choice);
+    }
+    return scaled(figure.number, heading.factor) * std::abs(row_.value) / per + 0.0;
+  };
+  row_.errors.push_back({source, shift(down), shift(up)});
 }
 
 void TableBuilder::end_row() {
-  if (row_is_open_ended_) {
-    ++open_ended_;
-  } else {
-    table_.rows.push_back(std::move(row_));
-  }
-}
-
-void TableBuilder::negate_lower_sides(const std::string& label) {
-  const auto source = sources_.find(label);
-  if (source == sources_.end()) return;
-  for (Row& row : table_.rows) {
-    for (Error& error : row.errors) {
-      if (error.source == source->second.index) error.down = 0.0 - error.down;
-    }
-  }
-}
-
-void TableBuilder::rename_axes() {
-  const auto& names = reader_->columns_;
-  if (names.empty()) return;
-  if (names.size() != table_.axes.size()) {
-    return fail(table_.line,
-                "this format names its own columns, so 'columns' can only name its axes, of which "
-                "this table has " +
-                    std::to_string(table_.axes.size()));
-  }
-  for (std::size_t a = 0; a < names.size(); ++a) {
-    if (labelled_[a]) continue;
-    const std::string unit = table_.axes[a].unit;
-    table_.axes[a] = axis_named(names[a]);
-    if (table_.axes[a].unit.empty()) table_.axes[a].unit = unit;
-  }
-}
-
-void TableBuilder::note_dropped_rows() {
-  if (table_.dropped_rows > 0) {
-    note("dropped " + count_of_rows(table_.dropped_rows) + " with a missing value, the first in line " +
-         std::to_string(first_dropped_));
-  }
-  if (open_ended_ > 0) note("dropped " + count_of_rows(open_ended_) + " with an infinite edge");
-  table_.dropped_rows += open_ended_;
+  if (row_is_open_ended_) return drop_row("an infinite edge");
+  if (is_placeholder(row_)) return drop_row("a placeholder such as -999, which is no measurement");
+  if (std::any_of(row_.errors.begin(), row_.errors.end(), [](const Error& e) { return is_all_nines(-e.up); }))
+    note_once("errors such as -999 look like placeholders, but are used");
+  table_->rows.push_back(std::move(row_));
 }
 
 void TableBuilder::finish() {
-  rename_axes();
-  if (!table_.fault.empty()) table_.rows.clear();
-  note_dropped_rows();
-  if (first_unknown_error_ > 0) {
-    note("errors that are no number are taken as 0, the first in line " +
-         std::to_string(first_unknown_error_));
+  if (!table_->fault.empty()) table_->rows.clear();
+  for (const auto& [cause, tally] : dropped_) {
+    note(fmt::format("dropped {} row{} with {}, the first in line {}", tally.rows, tally.rows == 1 ? "" : "s",
+                     cause, tally.first_line));
   }
-  state_claims(table_, remarks_);
-  convert_to_gev(table_, remarks_);
-  resolve_total_error(table_);
-  note_repeated_bins(table_);
-  table_.number = reader_->tables_.size() + 1;
-  reader_->tables_.push_back(std::move(table_));
+  for (const auto& [text, line] : first_lines_) note(fmt::format("{}, the first in line {}", text, line));
+  state_claims(*table_, remarks_);
+  resolve_errors(*table_, headings_);
+  resolve_units(*table_, headings_, remarks_);
+  resolve_axes(*table_, headings_);
+  account_for_columns(*table_, headings_, reader_->overrulings());
 }
 
 }  // namespace rapidiff::data

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "data/heading/heading.hpp"
 #include "data/text/scan.hpp"
 
 namespace rapidiff::data {
@@ -22,6 +23,12 @@ std::vector<std::size_t> axis_order(const Table& table) {
   return order;
 }
 
+/// A name under which the signed, absolute shifts of a source are read back as such.
+std::string source_name(const Table& table, std::size_t source, bool only_raises) {
+  const Heading heading = parse_heading(table.sources[source], Heading::error);
+  return (heading.per > 0 ? heading.label : table.sources[source]) + (only_raises ? " shifts" : "");
+}
+
 std::string csv_header(const Table& table, ErrorColumns errors) {
   std::string header;
   std::set<std::string> used;
@@ -32,8 +39,18 @@ std::string csv_header(const Table& table, ErrorColumns errors) {
   }
   header += "value";
   if (errors == ErrorColumns::total) return header + ",error\n";
-  for (const std::string& source : table.sources)
-    header += "," + csv_cell(source + "+") + "," + csv_cell(source + "-");
+  std::vector<bool> lowers(table.sources.size());
+  std::vector<bool> down_raises(table.sources.size());
+  for (const Row& row : table.rows) {
+    for (const Error& error : row.errors) {
+      if (std::min(error.down, error.up) < 0) lowers[error.source] = true;
+      if (error.down > 0) down_raises[error.source] = true;
+    }
+  }
+  for (std::size_t s = 0; s < table.sources.size(); ++s) {
+    const std::string name = source_name(table, s, down_raises[s] && !lowers[s]);
+    header += "," + csv_cell(name + "+") + "," + csv_cell(name + "-");
+  }
   return header + "\n";
 }
 

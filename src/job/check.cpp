@@ -31,6 +31,7 @@ std::string collision_overview(const CollisionConfig& collision, const std::vect
     text += fmt::format("  data   {}: {} bins of {}{}, {}, from {}\n", set.config.name, set.bins.size(),
                         set.config.invariant ? "invariant " : "", observable_name(set.config.observable),
                         set.config.fit ? "fitted" : "compared only", set.config.file);
+    text += fmt::format("         columns: {}\n", set.reading);
   }
   return text;
 }

@@ -61,7 +61,7 @@ TEST(PlainColumns, WhatIsLeftOutOrDoubtfulIsSaid) {
 }
 
 TEST(PlainColumns, OtherColumnsAreNeitherErrorsNorAxes) {
-  for (const std::string others : {"uncorrected,system", "status,sys_frac", "ratio,ratio_err",
+  for (const std::string others : {"uncorrected,system", "status,state", "ratio,ratio_err",
                                    "value_pp,error_pp", "value_min,value_max"}) {
     const std::string text = "eta,value,error," + others + "\n1,7,3,8,9\n";
     EXPECT_EQ(rows_in(text), "1,1,7,3\n") << others;

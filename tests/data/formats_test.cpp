@@ -84,9 +84,9 @@ TEST(Hepdata, AnErrorColumnWithoutItsPartnerIsNotTakenForAnAxis) {
 }
 
 TEST(Hepdata, ABadCellSpoilsOnlyItsOwnTable) {
-  const std::string text = replaced(fixture("hepdata.yaml"), "value: 80", "value: <80");
+  const std::string text = replaced(fixture("hepdata.yaml"), "value: 80", "value: eighty");
   EXPECT_EQ(rows_in(text, {"1", {}}), fixture_rows);
-  EXPECT_EQ(refusal(text, {"2", {}}), "f:31: the value '<80' is not a finite number");
+  EXPECT_EQ(refusal(text, {"2", {}}), "f:31: the value 'eighty' is not a finite number");
 }
 
 TEST(Yoda, Scatter3DHasTwoAxes) {

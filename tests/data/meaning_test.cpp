@@ -26,7 +26,7 @@ double error_of(const std::string& errors) { return total_error(with_errors({err
 TEST(Errors, AddInQuadratureOnEachSideAndThenAverage) {
   EXPECT_DOUBLE_EQ(error_of("{symerror: 3}, {asymerror: {plus: 4, minus: 0}}"), (5 + 3) / 2.0);
   EXPECT_DOUBLE_EQ(error_of("{asymerror: {plus: '', minus: -6}}"), 3);
-  EXPECT_DOUBLE_EQ(error_of("{asymerror: {plus: 2, minus: 6}}"), 3);
+  EXPECT_DOUBLE_EQ(error_of("{asymerror: {plus: 2, minus: 6}}"), 4);
   EXPECT_DOUBLE_EQ(error_of("{symerror: 2%}, {symerror: -3}"), 5);
   EXPECT_EQ(error_of(""), 0);
 }

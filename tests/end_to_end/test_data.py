@@ -3,7 +3,9 @@
 import gzip
 import os
 import resource
+import shutil
 import subprocess
+import zipfile
 
 import h5py
 import pytest
@@ -11,6 +13,7 @@ import pytest
 from support import ROOT
 
 FIXTURES = ROOT / "tests" / "data" / "fixtures"
+RECORD = ROOT / "tests" / "data" / "records" / "submission"
 ROWS = "-1,0,120.5,5\n0,1,118,1\n1,2.5,96.25,13\n"
 
 
@@ -60,6 +63,36 @@ def test_every_format_gives_the_same_residuals(rapidiff, tmp_path):
         (tmp_path / "job.yaml").write_text(config("file: table, table: 1"))
         results.append(solved(rapidiff, "job.yaml"))
     assert len(results) == 9 and all(result == results[0] for result in results)
+
+
+def test_data_and_check_say_how_each_column_was_taken(rapidiff, tmp_path):
+    (tmp_path / "table").write_text("eta,value,sys\n1,200,5\n")
+    (tmp_path / "job.yaml").write_text(config("file: table, columns: {sys: percent}"))
+    line = "columns: 'eta' = axis eta; 'value' = value; 'sys' = systematic error in percent\n"
+    run = rapidiff("data", "table", "--columns", "sys=percent")
+    assert run.stderr == line and run.stdout.endswith("1,1,200,10\n")
+    assert line in rapidiff("check", "job.yaml").stdout
+
+
+@pytest.mark.parametrize("form", ["gztar", "zip", "folder"])
+def test_a_whole_record_is_read_and_archived(rapidiff, tmp_path, form):
+    (tmp_path / "job.yaml").write_text(config(f"file: '{FIXTURES / 'own.csv'}'"))
+    expected = solved(rapidiff, "job.yaml")
+    record = shutil.copytree(RECORD, tmp_path / "HEPData-v1-yaml")
+    file = record if form == "folder" else shutil.make_archive(tmp_path / "all", form, tmp_path, record.name)
+    assert "Invariant yields of pions" in rapidiff("data", file, "--list").stdout
+    (tmp_path / "job.yaml").write_text(config(f"file: '{file}', table: 'Figure 2a, left'"))
+    assert solved(rapidiff, "job.yaml", ranks=2) == expected
+    if form == "folder":
+        assert "is an input" in rapidiff("solve", "job.yaml", "-o", record / "a.yaml", "--force", status=2).stderr
+    shutil.rmtree(record) if form == "folder" else os.remove(file)
+    assert solved(rapidiff, "out.h5") == expected
+
+
+def test_a_zip_may_have_names_beyond_ascii(rapidiff, tmp_path):
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        archive.write(FIXTURES / "own.csv", "Größe/η.csv")
+    assert rapidiff("data", "all.zip", "--table", "η.csv", env={"LC_ALL": "C"}).stdout.endswith(ROWS)
 
 
 def test_a_point_is_the_limit_of_a_narrow_bin(rapidiff, tmp_path):

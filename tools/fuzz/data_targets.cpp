@@ -23,7 +23,7 @@ void use_tables(const std::vector<data::Table>& tables) {
     (void)contradictions(table, physics::Observable::dN_deta, false, 200);
     if (!table.axes.empty()) (void)is_mirrored(table.rows, 0);
   }
-  (void)select_table(tables, "0-5");
+  for (const data::Table& table : tables) (void)describe(table);
 }
 
 }  // namespace
@@ -31,9 +31,17 @@ void use_tables(const std::vector<data::Table>& tables) {
 Targets data_targets() {
   Targets targets;
   targets["any_file"] = [](std::string_view bytes) { use_tables(data::read_tables(bytes, "f")); };
+  targets["choice"] = [](std::string_view bytes) {
+    (void)data::read_table(bytes, "f", {"Table 1, 0-5", {}});
+  };
   targets["text"] = [](std::string_view bytes) {
     const auto energy = data::parse_energy(data::decode_text(bytes, "f"), true);
     require(!energy || std::isfinite(*energy));
+  };
+  targets["heading"] = [](std::string_view bytes) {
+    const std::string heading = data::decode_text(bytes, "f");
+    use_tables(data::read_tables("eta,value,stat,sys+,sys-\n1,7,3,8,6\n", "f", {heading}));
+    use_tables(data::read_tables("1,7,3\n", "f", {"eta", "value", heading}));
   };
   targets["covariance"] = [](std::string_view bytes) {
     const data::Covariance matrix = data::read_covariance(bytes, "f");

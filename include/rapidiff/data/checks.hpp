@@ -9,7 +9,7 @@ namespace rapidiff::data {
 
 /// One message for each way in which the table's own header contradicts what the user says that it holds.
 [[nodiscard]] std::vector<std::string> contradictions(const Table& table, physics::Observable observable,
-                                                      bool invariant, double sqrt_s);
+                                                      bool invariant, double sqrt_s, double scale = 1);
 
 /// Whether the rows on the two sides of zero on this axis are copies of each other, and so count twice.
 [[nodiscard]] bool is_mirrored(const std::vector<Row>& rows, std::size_t axis);

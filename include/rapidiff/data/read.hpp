@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,11 +10,16 @@
 namespace rapidiff::data {
 
 struct ReadOptions {
-  std::string table;                 ///< a number from 1, a YODA path, or a qualifier such as "0-5"
-  std::vector<std::string> columns;  ///< names for plain columns, or for the axes of a YODA table
+  std::string table;  ///< a number from 1, a name, a YODA path, or a qualifier such as "0-5"
+  /// Names for plain columns or for the axes of another format, and overrulings such as "sys=percent"
+  std::vector<std::string> columns;
 };
 
-/// The table that `options` chooses from the bytes of a file, gzipped or not, in any known format.
+/// The bytes of a file; or a folder's tables as a tar archive, which depends on their paths and contents
+/// alone.
+[[nodiscard]] std::string read_file_or_folder(const std::filesystem::path& path);
+
+/// The table that `options` chooses from a file in any known format, gzipped or not, or from a zip or tar.
 /// `file` only names it in messages. Throws InputError; so does a choice that fits no table or several.
 [[nodiscard]] Table read_table(std::string_view bytes, const std::string& file,
                                const ReadOptions& options = {});

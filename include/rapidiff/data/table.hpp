@@ -55,6 +55,8 @@ struct Claims {
   std::optional<bool> invariant;
   std::vector<double> sqrt_s;  ///< GeV; several where the header only lists the energies of a record
   std::optional<physics::Interval> eta, y, pT;  ///< the slice that it was measured in
+  bool folded = false;                          ///< per |eta| or |y|, and so twice the observable
+  std::optional<double> confidence;  ///< in percent, of an error that is not one standard deviation
 };
 
 /// One measured quantity against its axes, with the rows in the file's order.
@@ -73,6 +75,9 @@ struct Table {
   std::size_t dropped_rows = 0;    ///< rows left out because their value is missing
   std::vector<std::string> notes;  ///< for the user, as "file: text": dropped rows, converted units
   std::string fault;               ///< why this table of the file cannot be read; select_table throws it
+  std::string description;         ///< the record's own, cut short
+  std::string reading;             ///< one line that says how each column was taken
+  std::string record;              ///< the archive or folder that holds `file`, if any
 };
 
 }  // namespace rapidiff::data

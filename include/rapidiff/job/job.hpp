@@ -32,6 +32,7 @@ struct DataSet {
   /// From a covariance file, row-major and positive definite, or empty. It stands in for `uncorrelated`,
   /// which is then the root of its diagonal.
   std::vector<double> covariance;
+  std::string reading;  ///< one line that says how each column of the file was taken
 };
 
 /// A checked config with its data.

@@ -21,6 +21,7 @@ struct Header {
 
 /// The last of the lines above a row that is a header for it; else the last that is no comment, with the
 /// problem of its layout.
-[[nodiscard]] Header find_header(const std::deque<TextLine>& above, std::string_view row, char delimiter);
+[[nodiscard]] Header find_header(const std::deque<TextLine>& above, std::string_view row, char delimiter,
+                                 const Overrulings& overrulings);
 
 }  // namespace rapidiff::data

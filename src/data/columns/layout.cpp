@@ -4,176 +4,256 @@
 #include <map>
 #include <set>
 
-#include "data/columns/roles.hpp"
-#include "data/meaning/meaning.hpp"
 #include "rapidiff/data/limits.hpp"
 
 namespace rapidiff::data {
 namespace {
 
-bool same_axis(const Axis& a, const Axis& b) {
-  return a.kind == b.kind && canonical(a.name) == canonical(b.name);
+bool is_position(const Heading& h) { return h.role == Heading::centre || h.role == Heading::edge; }
+bool is_width(const Heading& h) { return h.role == Heading::half_width || h.role == Heading::width; }
+
+/// "x", "low" and "ex" name no axis of their own.
+std::string axis_key(const Heading& h) {
+  return h.kind == AxisKind::other ? "=" + h.subject : axis_of(h).name;
 }
 
 /// Settles the headings whose meaning depends on the others.
 class Arrangement {
  public:
-  explicit Arrangement(const std::vector<std::string>& names) : names_(names) {
-    roles_.reserve(names.size());
-    for (const std::string& name : names) roles_.push_back(role_of(name));
-    layout_.count = names.size();
-  }
+  explicit Arrangement(Layout& layout) : layout_(layout), headings_(layout.headings) {}
 
-  Layout run() {
+  void run() {
     decide_y();
-    decide_unknowns();
-    for (std::size_t c = 0; c < roles_.size() && layout_.problem.empty(); ++c) place(c);
-    if (!layout_.problem.empty()) return layout_;
-    layout_.ignored.insert(layout_.ignored.end(), ignored_errors_.begin(), ignored_errors_.end());
+    decide_edges();
+    decide_owners();
+    decide_values();
+    decide_widths();
+    for (std::size_t c = 0; c < headings_.size() && layout_.problem.empty(); ++c) place(c);
+    place_errors();
+    if (!layout_.problem.empty()) return;
     if (layout_.values.empty()) layout_.problem = "no column is named 'value'";
     if (layout_.axes.empty()) layout_.problem = "no column is named 'eta', 'y' or 'pT'";
     for (const AxisColumns& axis : layout_.axes) {
       if (axis.lo.has_value() == axis.hi.has_value() && (axis.lo || axis.centre)) continue;
-      layout_.problem = "the axis " + in_quotes(axis.axis.name) + " needs a position, or both of its edges";
+      layout_.problem =
+          "the axis " + in_quotes(axis_of(axis.heading).name) + " needs a position, or both of its edges";
     }
-    return layout_;
   }
 
  private:
-  [[nodiscard]] bool any_role(bool (*test)(const Role&)) const {
-    return std::any_of(roles_.begin(), roles_.end(), test);
+  [[nodiscard]] bool has(Heading::Role role) const {
+    return std::any_of(headings_.begin(), headings_.end(), [&](const Heading& h) { return h.role == role; });
   }
 
   /// "y" is the value in "x y ey" and "pT y err", but the rapidity in "y dN/dy err" and "pT y value".
   void decide_y() {
-    const bool has_value = any_role([](const Role& r) { return r.kind == Role::value; });
+    const bool has_value = has(Heading::value);
     bool after_axis = false;
-    bool y_is_value = false;
-    for (std::size_t c = 0; c < roles_.size(); ++c) {
-      Role& role = roles_[c];
-      const bool is_y = role.axis.kind == AxisKind::y;
-      const bool value_follows = c + 1 < roles_.size() && roles_[c + 1].kind == Role::unknown;
-      if (is_y && role.kind == Role::centre && after_axis && !has_value && !value_follows) {
-        role.kind = Role::value;
-        y_is_value = true;
+    for (std::size_t c = 0; c < headings_.size(); ++c) {
+      Heading& h = headings_[c];
+      const bool value_follows = c + 1 < headings_.size() && headings_[c + 1].role == Heading::unknown;
+      const bool may_be_value = (h.kind == AxisKind::y || canonical(h.name) == "<pt>") && !h.role_is_given;
+      if (may_be_value && h.role == Heading::centre && after_axis && !has_value && !value_follows) {
+        h.role = Heading::value;
+        y_is_value_ = y_is_value_ || h.kind == AxisKind::y;
       }
-      if (is_y && role.kind == Role::half_width && y_is_value) role = {Role::error, role.side, {}, "error"};
-      after_axis = after_axis || role.kind == Role::centre || role.kind == Role::edge;
+      after_axis = after_axis || is_position(h);
     }
   }
 
-  /// An unknown heading is an axis if it has edges. Without a column called `value`, it is a value if it is
-  /// the only one, if it is the first after the axes, or if errors follow it.
-  void decide_unknowns() {
-    std::set<std::string> with_edges;
-    for (const Role& role : roles_) {
-      if (role.kind == Role::edge) with_edges.insert(canonical(role.axis.name));
+  /// An unknown heading is an axis if it has both edges. The edges of the value, as in "x y ylow yhigh", are
+  /// its error if it has no other.
+  void decide_edges() {
+    std::map<std::string, int> sides;
+    std::set<std::string> values;
+    for (const Heading& h : headings_) {
+      if (h.role == Heading::edge) sides[axis_key(h)] |= h.side;
+      if (h.role == Heading::value) values.insert(axis_key(h));
     }
-    const auto is_open = [](const Role& role) {
-      return role.kind == Role::unknown && !role.axis.name.empty();
+    const bool has_error = has(Heading::error);
+    for (Heading& h : headings_) {
+      const bool has_edges = sides[axis_key(h)] == (Heading::lower | Heading::upper);
+      if (h.role == Heading::unknown && has_edges && !h.subject.empty()) h.role = Heading::centre;
+      if (h.role != Heading::edge) continue;
+      if (values.contains(axis_key(h)) || axis_key(h) == "=") {
+        h.role = has_error ? Heading::unknown : Heading::error;
+        h.label = "error";
+      } else if (h.kind == AxisKind::other && !has_edges) {
+        h.role = Heading::unknown;
+        h.side = Heading::both;
+      }
+    }
+  }
+
+  /// "ratio_err" belongs to "ratio", "error_pp" to "value_pp", and "sigma_N" to "N".
+  void decide_owners() {
+    for (std::size_t c = 0; c < headings_.size(); ++c) {
+      const Heading& h = headings_[c];
+      if (h.role <= Heading::skip || h.role == Heading::value) owners_.try_emplace(h.subject, c);
+    }
+    owners_.erase("");
+    for (Heading& h : headings_) {
+      if (!owners_.contains(h.may_be_error_of)) continue;
+      h.role = Heading::error;
+      h.subject = h.may_be_error_of;
+    }
+  }
+
+  /// Without a column called `value`, an unknown heading is a value if it is the only one, if it is the first
+  /// after the axes, or if it has errors.
+  void decide_values() {
+    const auto is_open = [](const Heading& h) {
+      return h.role == Heading::unknown && h.side == Heading::both && h.kind != AxisKind::pT &&
+             h.kind != AxisKind::eta;
     };
-    for (Role& role : roles_) {
-      if (is_open(role) && with_edges.contains(canonical(role.axis.name))) role.kind = Role::centre;
-    }
-    if (std::any_of(names_.begin(), names_.end(), [](const auto& n) { return is_any(trim(n), {"value"}); }))
+    if (std::any_of(headings_.begin(), headings_.end(),
+                    [](const Heading& h) { return is_any(h.name, {"value"}) && h.role == Heading::value; }))
       return;
-    bool has_value = any_role([](const Role& r) { return r.kind == Role::value; });
-    bool in_place = !has_value && std::count_if(roles_.begin(), roles_.end(), is_open) == 1;
-    for (std::size_t c = 0; c < roles_.size(); ++c) {
-      Role& role = roles_[c];
-      const bool errors_follow = c + 1 < roles_.size() && roles_[c + 1].kind == Role::error;
-      if (is_open(role) && in_place && (!has_value || errors_follow)) {
-        role.kind = Role::value;
+    std::set<std::string> with_errors;
+    for (const Heading& h : headings_) {
+      if (h.role == Heading::error && owners_.contains(h.subject)) with_errors.insert(h.subject);
+    }
+    bool has_value = has(Heading::value);
+    bool in_place = !has_value && std::count_if(headings_.begin(), headings_.end(), is_open) == 1;
+    for (std::size_t c = 0; c < headings_.size(); ++c) {
+      Heading& h = headings_[c];
+      const Heading* next = c + 1 < headings_.size() ? &headings_[c + 1] : nullptr;
+      const bool errors_follow = next && next->role == Heading::error && !with_errors.contains(next->subject);
+      if (is_open(h) && in_place && (!has_value || errors_follow || with_errors.contains(h.subject))) {
+        h.role = Heading::value;
         has_value = true;
       }
-      in_place = in_place || role.kind == Role::centre || role.kind == Role::edge;
+      in_place = in_place || is_position(h);
+    }
+  }
+
+  /// "yerr" is the rapidity's half width in "y yerr dN/dy err", but the value's error in "y dN/dy yerr".
+  void decide_widths() {
+    std::set<std::string> axes;
+    bool has_own_error = false;
+    for (const Heading& h : headings_) {
+      if (is_position(h)) axes.insert(axis_key(h));
+      has_own_error = has_own_error || (h.role == Heading::error && (!h.sys || h.total) && !h.normalisation);
+    }
+    bool after_value = false;
+    for (Heading& h : headings_) {
+      after_value = after_value || h.role == Heading::value;
+      const bool has_axis = axes.contains(axis_key(h)) || h.kind == AxisKind::unnamed;
+      if (h.role == Heading::half_width && h.label == "error" && !(h.role_is_given && has_axis) &&
+          (y_is_value_ || !has_axis || (after_value && !has_own_error))) {
+        h.role = Heading::error;
+        h.subject.clear();
+        if (has_axis)
+          layout_.notes.push_back(
+              h.shown + " is taken as the error of the value; if it is the half width of the bin, " +
+              overrule_with(parse_heading(h.name, Heading::value), "y half width"));
+      } else if (is_width(h) && (!has_axis || h.per > 0)) {
+        h.role = Heading::unknown;
+      }
     }
   }
 
   void fill(Column& slot, std::size_t column) {
     if (slot)
-      layout_.problem = "the column " + in_quotes(names_[column]) + " repeats " + in_quotes(names_[*slot]);
+      layout_.problem = "the column " + headings_[column].shown + " repeats " + headings_[*slot].shown;
     slot = column;
   }
 
-  /// A bare "low", "high" or "ex" belongs to the axis before it.
-  AxisColumns& axis_for(const Role& role) {
+  /// A bare "low", "high" or "ex" belongs to the axis before it. A second position starts another axis.
+  AxisColumns& axis_for(const Heading& h) {
     auto& axes = layout_.axes;
-    auto found =
-        std::find_if(axes.begin(), axes.end(), [&](const auto& a) { return same_axis(a.axis, role.axis); });
-    const bool bare =
-        role.axis.kind == AxisKind::unnamed && role.axis.name.size() < 2 && role.kind != Role::centre;
-    if (found == axes.end() && bare && !axes.empty() && !axes.back().hi) --found;
-    if (found == axes.end()) found = axes.insert(found, {role.axis});
-    if (found->axis.unit.empty()) found->axis.unit = role.axis.unit;
-    if (!role.axis.unit.empty() && gev_in(canonical(role.axis.unit)) != gev_in(canonical(found->axis.unit))) {
-      layout_.problem = "the columns of " + in_quotes(found->axis.name) + " have different units";
-    }
-    if (axes.size() > limits::axes) layout_.problem = "there are too many axes";
+    auto found = std::find_if(axes.begin(), axes.end(), [&](const AxisColumns& a) {
+      return axis_key(a.heading) == axis_key(h) && !(h.role == Heading::centre && a.centre);
+    });
+    const bool is_bare = axis_key(h) == "x" && h.role != Heading::centre;
+    if (found == axes.end() && is_bare && !axes.empty() && (!axes.back().hi || is_width(h))) --found;
+    if (found == axes.end()) return axes.emplace_back(AxisColumns{h});
+    Heading& axis = found->heading;
+    if (axis.unit.empty()) axis.unit = h.unit;
+    if ((!h.unit.empty() && gev_in(canonical(h.unit)) != gev_in(canonical(axis.unit))) ||
+        h.factor != axis.factor)
+      layout_.problem = "the columns of " + in_quotes(axis_of(axis).name) + " have different units";
+    Heading& other = layout_.others.emplace_back(h);
+    other.kind = axis.kind;
+    other.label = axis_of(axis).name;
     return *found;
   }
 
-  /// As "ratio_err" does to "ratio", and "error_pp" to "value_pp".
-  [[nodiscard]] bool belongs_to_ignored(const Role& error) const {
-    if (layout_.ignored.empty()) return false;
-    std::string stem = canonical(layout_.ignored.back());
-    if (stem.starts_with("value") || stem.starts_with("yield")) stem.erase(0, 5);
-    return stem.size() > 1 && !is_any(error.label, {"error", "stat", "sys", "total"}) &&
-           contains(canonical(error.label), stem);
-  }
-
-  void check_error_unit(std::size_t column) {
-    if (layout_.values.empty()) return;
-    const std::string unit = canonical(split_unit(names_[column]).unit);
-    const std::string value_unit = canonical(split_unit(layout_.values.back().heading).unit);
-    if (contains(unit, "ev") && contains(unit, "mev") != contains(value_unit, "mev")) {
-      layout_.problem = "the column " + in_quotes(names_[column]) + " has another unit than its value";
-    }
-  }
-
-  void place_error(const Role& role, std::size_t column) {
-    if (belongs_to_ignored(role)) {
-      ignored_errors_.push_back(names_[column]);
-      return;
-    }
-    check_error_unit(column);
-    auto& errors = layout_.values.empty() ? early_errors_ : layout_.values.back().errors;
-    const auto entry = error_of_label_.try_emplace(role.label, errors.size());
-    if (entry.second) errors.push_back({role.label, {}, {}, role.percent});
-    ErrorColumnPair& pair = errors[entry.first->second];
-    if (role.side != Role::upper) fill(pair.down, column);
-    if (role.side != Role::lower) fill(pair.up, column);
-  }
-
   void place(std::size_t column) {
-    const Role& role = roles_[column];
-    if (role.kind == Role::unknown) layout_.ignored.push_back(names_[column]);
-    if (role.kind == Role::error) place_error(role, column);
-    if (role.kind == Role::value) {
-      if (!layout_.values.empty()) error_of_label_.clear();
-      layout_.values.push_back({names_[column], column, std::exchange(early_errors_, {})});
-    }
-    if (role.kind == Role::centre) fill(axis_for(role).centre, column);
-    if (role.kind == Role::edge)
-      fill(role.side == Role::lower ? axis_for(role).lo : axis_for(role).hi, column);
-    if (role.kind == Role::half_width || role.kind == Role::width) {
-      AxisColumns& axis = axis_for(role);
-      if (role.side != Role::upper) fill(axis.below, column);
-      if (role.side != Role::lower) fill(axis.above, column);
-      axis.share = role.kind == Role::width ? 0.5 : 1;
+    const Heading& h = headings_[column];
+    if (h.role <= Heading::skip) layout_.others.push_back(h);
+    if (h.role == Heading::value) layout_.values.push_back({h, column});
+    if (!is_position(h) && !is_width(h)) return;
+    AxisColumns& axis = axis_for(h);
+    if (layout_.axes.size() > limits::axes) layout_.problem = "there are too many axes";
+    if (h.role == Heading::centre) fill(axis.centre, column);
+    if (h.role == Heading::edge) fill(h.side == Heading::lower ? axis.lo : axis.hi, column);
+    if (!is_width(h)) return;
+    if (h.side != Heading::upper) fill(axis.below, column);
+    if (h.side != Heading::lower) fill(axis.above, column);
+    axis.share = h.role == Heading::width ? 0.5 : 1;
+  }
+
+  /// An error belongs to the column that it names, or else to the value before it, or else to the first.
+  void place_errors() {
+    std::map<std::size_t, std::size_t> value_in;
+    for (std::size_t v = 0; v < layout_.values.size(); ++v) value_in[layout_.values[v].column] = v;
+    std::map<std::pair<std::size_t, std::string>, std::size_t> places;
+    for (std::size_t c = 0, v = 0; c < headings_.size() && !value_in.empty(); ++c) {
+      Heading h = headings_[c];
+      if (value_in.contains(c)) v = value_in[c];
+      if (h.role != Heading::error) continue;
+      const auto owner = owners_.find(h.subject);
+      const bool names_other = owner != owners_.end() && layout_.values[v].heading.subject != h.subject;
+      if (names_other && !value_in.contains(owner->second)) {
+        h.role = headings_[owner->second].role;
+        layout_.others.push_back(h);
+        continue;
+      }
+      const std::size_t own = names_other ? value_in[owner->second] : v;
+      if (owner != owners_.end()) h.subject.clear();
+      auto& errors = layout_.values[own].errors;
+      const auto place = places.try_emplace({own, h.label}, errors.size());
+      if (place.second) errors.push_back({h});
+      ErrorColumnPair& pair = errors[place.first->second];
+      if (h.side != Heading::upper) fill(pair.down, c);
+      if (h.side != Heading::lower) fill(pair.up, c);
+      if (!place.second) join_sides(pair.heading, h);
     }
   }
 
-  const std::vector<std::string>& names_;
-  std::vector<Role> roles_;
-  Layout layout_;
-  std::vector<std::string> ignored_errors_;
-  std::vector<ErrorColumnPair> early_errors_;  ///< that stand before the first value
-  std::map<std::string, std::size_t> error_of_label_;
+  /// What one side says of the figures holds for both.
+  void join_sides(Heading& pair, const Heading& other) {
+    if (pair.per.value_or(0) != other.per.value_or(0) || pair.factor != other.factor ||
+        pair.power != other.power)
+      layout_.problem = "the columns " + pair.shown + " and " + other.shown + " have different units";
+    pair.shown =
+        pair.side == Heading::upper ? pair.shown + " and " + other.shown : other.shown + " and " + pair.shown;
+    pair.side = Heading::both;
+    pair.figures = std::max(pair.figures, other.figures);
+  }
+
+  Layout& layout_;
+  std::vector<Heading>& headings_;
+  std::map<std::string, std::size_t> owners_;
+  bool y_is_value_ = false;
 };
 
 }  // namespace
 
-Layout layout_of_names(const std::vector<std::string>& names) { return Arrangement(names).run(); }
+bool Layout::ignores_a_column() const {
+  return std::any_of(others.begin(), others.end(),
+                     [](const Heading& h) { return h.role == Heading::unknown; });
+}
+
+Layout layout_of_names(const std::vector<std::string>& names, const Overrulings& overrulings) {
+  Layout layout;
+  layout.count = names.size();
+  layout.is_plain = true;
+  for (const std::string& name : names)
+    layout.headings.push_back(overrulings.heading(name, Heading::unknown, "", layout.headings.size() + 1));
+  Arrangement(layout).run();
+  return layout;
+}
 
 }  // namespace rapidiff::data

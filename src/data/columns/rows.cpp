@@ -20,11 +20,39 @@ std::string_view before_comment(std::string_view line) {
   return line;
 }
 
+/// Cells between blanks, with "7+-1" as two.
+Cells parted_figures(const Cells& cells) {
+  Cells parts;
+  for (const auto cell : cells) {
+    const auto measured = parse_measured(cell);
+    parts.push_back(measured ? measured->value : cell);
+    for (std::size_t e = 0; measured && e < measured->errors.size(); ++e) {
+      parts.push_back(measured->errors[e].up);
+      if (!measured->errors[e].down.empty()) parts.push_back(measured->errors[e].down);
+    }
+  }
+  return parts;
+}
+
+bool is_range(std::string_view cell) { return take_range(cell) && cell.empty(); }
+
 }  // namespace
 
-bool is_figure(std::string_view cell) {
-  if (cell.ends_with('%')) cell.remove_suffix(1);
-  return parse_number(cell, true).has_value();
+Cells whole_figures(const Cells& cells) {
+  Cells whole;
+  bool is_open = false;
+  for (const auto cell : cells) {
+    auto rest = cell;
+    const bool is_error = take_plus_minus(rest);
+    if (!whole.empty() && !is_missing(whole.back()) &&
+        (is_open || is_error || (cell.starts_with('(') && parse_measured(whole.back())))) {
+      whole.back() = {whole.back().data(), cell.data() + cell.size()};
+    } else {
+      whole.push_back(cell);
+    }
+    is_open = (is_error && rest.empty()) || is_any(cell, {"<", ">", "<=", ">=", "≤", "≥"});
+  }
+  return whole;
 }
 
 std::optional<char> delimiter_of_row(std::string_view line) {
@@ -33,8 +61,10 @@ std::optional<char> delimiter_of_row(std::string_view line) {
   std::size_t fewest_words = 0;
   for (const char delimiter : {';', '\t', '|', ',', ' '}) {
     if (delimiter != ' ' && line.find(delimiter) == line.npos) continue;
-    const Cells cells = split_cells(line, delimiter);
-    const std::size_t figures = std::count_if(cells.begin(), cells.end(), is_figure);
+    const Cells cells =
+        delimiter == ' ' ? whole_figures(split_cells(line, ' ')) : split_cells(line, delimiter);
+    const std::size_t figures = std::count_if(cells.begin() + 1, cells.end(), is_figure) +
+                                (is_figure(cells[0]) || is_range(cells[0]));
     const std::size_t words = cells.size() - figures - std::count_if(cells.begin(), cells.end(), is_missing);
     if (cells.size() < 2 || figures <= words || (best && words >= fewest_words)) continue;
     best = delimiter;
@@ -53,8 +83,11 @@ Cells cells_of_row(std::string_view line, char delimiter, std::size_t expected) 
       })) {
     return cells;
   }
-  Cells by_blanks = split_cells(line, ' ');
-  return by_blanks.size() == expected || cells.size() == 1 ? by_blanks : cells;
+  Cells by_blanks = whole_figures(delimiter == ' ' ? cells : split_cells(line, ' '));
+  if (by_blanks.size() < expected) {
+    if (Cells parts = parted_figures(by_blanks); parts.size() == expected) return parts;
+  }
+  return by_blanks.size() == expected || cells.size() == 1 || delimiter == ' ' ? by_blanks : cells;
 }
 
 std::optional<std::string_view> comment_of(std::string_view line) {
@@ -72,6 +105,7 @@ std::optional<std::string_view> comment_of(std::string_view line) {
 
 bool is_end_mark(std::string_view line) {
   line = without_padding(line);
+  if (contains(line, "...  ") && contains(line, "  ...")) return false;  // rows that pandas has left out
   return is_any(line, {"e", "end", "eof", "eod", "*end", "*dataend", "*dataend:", "\\.", "^z"}) ||
          line.find_first_not_of("&$*=_.|+-,;` \t") == line.npos || line.starts_with("```");
 }

@@ -3,9 +3,11 @@
 #include <span>
 #include <string_view>
 
-#include "data/reader.hpp"
+#include "data/table_builder.hpp"
 
 namespace rapidiff::data {
+
+class Node;
 
 /// A new format is one file with these two functions, and one row in formats().
 struct Format {
@@ -22,6 +24,8 @@ struct Format {
 void read_yoda(std::string_view text, Reader& reader);
 
 [[nodiscard]] bool is_hepdata_yaml(std::string_view text);
+/// The name, description and energies in a table's own document, or in its entry in submission.yaml.
+[[nodiscard]] Preamble preamble_of(const Node& document);
 /// YAML, and JSON in the layout of a submission or of the web site.
 void read_hepdata_yaml(std::string_view text, Reader& reader);
 
@@ -30,6 +34,12 @@ void read_hepdata_csv(std::string_view text, Reader& reader);
 
 [[nodiscard]] bool is_old_hepdata(std::string_view text);
 void read_old_hepdata(std::string_view text, Reader& reader);
+
+[[nodiscard]] bool is_latex(std::string_view text);
+void read_latex(std::string_view text, Reader& reader);
+
+[[nodiscard]] bool is_root_graph(std::string_view text);
+void read_root_graph(std::string_view text, Reader& reader);
 
 void read_plain_columns(std::string_view text, Reader& reader);
 

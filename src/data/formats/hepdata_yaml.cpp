@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "data/formats/formats.hpp"
-#include "data/meaning/meaning.hpp"
 #include "data/tree/tree.hpp"
 #include "rapidiff/data/limits.hpp"
 
@@ -14,11 +13,9 @@ void add_listed_error(TableBuilder& builder, const Node& error) {
   const Node symmetric = error["symerror"];
   const Node sides = error["asymerror"];
   if (symmetric.present()) {
-    const double up = builder.shift(symmetric.text());
-    builder.add_error(error["label"].text(), -up, up);
+    builder.add_error(builder.source(error["label"].text()), symmetric.text());
   } else if (sides["plus"].present() && sides["minus"].present()) {
-    const double up = builder.shift(sides["plus"].text());
-    builder.add_error(error["label"].text(), builder.shift(sides["minus"].text()), up);
+    builder.add_error(builder.source(error["label"].text()), sides["minus"].text(), sides["plus"].text());
   } else {
     builder.fail(error.line(), "an error needs 'symerror', or 'asymerror' with 'plus' and 'minus'");
   }
@@ -49,56 +46,61 @@ void add_energies(Preamble& preamble, const Node& energies) {
   if (!list.empty()) preamble.add({"cmenergies", "", list});
 }
 
-Preamble preamble_of(const Node& document) {
-  Preamble preamble;
-  preamble.name = document["name"].text();
-  const Node keywords = document["keywords"];
-  if (keywords.is_map()) {
-    add_energies(preamble, keywords["cmenergies"]);
-    return preamble;
-  }
-  for (const Node& keyword : keywords.children()) {
-    if (keyword["name"].text() == "cmenergies") add_energies(preamble, keyword["values"]);
-  }
-  return preamble;
+Heading heading_of(const Node& header, Heading::Role role, const Reader& reader) {
+  return reader.overrulings().heading(header["name"].text(), role, header["units"].text());
 }
 
-void read_submitted_table(const Node& document, Reader& reader) {
-  std::vector<Axis> axes;
+struct SubmittedAxes {
+  std::vector<Heading> headings;
   std::vector<std::vector<Node>> columns;
+};
+
+SubmittedAxes axes_of(const Node& document, const Reader& reader) {
   if (!document["independent_variables"].present()) {
     throw reader.fault(document.line(),
                        "this table has no 'independent_variables'; the file may be truncated");
   }
+  SubmittedAxes axes;
   for (const Node& variable : document["independent_variables"].children()) {
-    axes.push_back(axis_named(variable["header"]["name"].text(), variable["header"]["units"].text()));
-    columns.push_back(variable["values"].children());
-    reader.check_limit(axes.size(), limits::axes, "axes", variable.line());
+    axes.headings.push_back(heading_of(variable["header"], Heading::centre, reader));
+    axes.columns.push_back(variable["values"].children());
+    reader.check_limit(axes.columns.size(), limits::axes, "axes", variable.line());
   }
+  return axes;
+}
+
+void read_variable(const Node& variable, const SubmittedAxes& axes, Preamble preamble, Reader& reader) {
+  for (const Node& q : variable["qualifiers"].children()) {
+    preamble.add(
+        {std::string(q["name"].text()), std::string(q["units"].text()), std::string(q["value"].text())});
+  }
+  TableBuilder builder(reader, variable.line(), preamble, axes.headings,
+                       heading_of(variable["header"], Heading::value, reader));
+  auto points = variable["values"].children();
+  for (const auto& column : axes.columns) {
+    if (column.size() == points.size()) continue;
+    builder.fail(variable.line(), "this variable has " + std::to_string(points.size()) + " values for " +
+                                      std::to_string(column.size()) + " bins");
+    points.clear();
+  }
+  std::vector<Node> positions;
+  for (std::size_t row = 0; row < points.size(); ++row) {
+    positions.clear();
+    for (const auto& column : axes.columns) positions.push_back(column[row]);
+    add_point(builder, positions, points[row]);
+  }
+  builder.finish();
+}
+
+void read_submitted_table(const Node& document, Reader& reader) {
   const Preamble shared = preamble_of(document);
-  for (const Node& variable : document["dependent_variables"].children()) {
-    Preamble preamble = shared;
-    for (const Node& q : variable["qualifiers"].children()) {
-      preamble.add(
-          {std::string(q["name"].text()), std::string(q["units"].text()), std::string(q["value"].text())});
-    }
-    TableBuilder builder(reader, variable.line(), preamble, axes, variable["header"]["name"].text(),
-                         variable["header"]["units"].text());
-    auto points = variable["values"].children();
-    for (const auto& column : columns) {
-      if (column.size() == points.size()) continue;
-      builder.fail(variable.line(), "this variable has " + std::to_string(points.size()) + " values for " +
-                                        std::to_string(column.size()) + " bins");
-      points.clear();
-    }
-    std::vector<Node> positions;
-    for (std::size_t row = 0; row < points.size(); ++row) {
-      positions.clear();
-      for (const auto& column : columns) positions.push_back(column[row]);
-      add_point(builder, positions, points[row]);
-    }
-    builder.finish();
-  }
+  const auto variables = document["dependent_variables"].children();
+  const auto read_all = [&] {
+    const SubmittedAxes axes = axes_of(document, reader);
+    for (const Node& variable : variables)
+      reader.attempt(variable.line(), shared, [&] { read_variable(variable, axes, shared, reader); });
+  };
+  reader.attempt(document.line(), shared, read_all, variables.size());
 }
 
 std::size_t count_in(const Node& node, std::size_t otherwise, const Reader& reader) {
@@ -111,11 +113,11 @@ std::size_t count_in(const Node& node, std::size_t otherwise, const Reader& read
 
 /// One builder for each value column. Equal neighbouring headings and qualifiers are merged by a "colspan".
 std::vector<TableBuilder> served_columns(const Node& document, std::size_t axis_count, Reader& reader) {
-  std::vector<Axis> axes;
+  std::vector<Heading> axes;
   std::vector<Node> headers;
   for (const Node& header : document["headers"].children()) {
     if (axes.size() < axis_count) {
-      axes.push_back(axis_named(header["name"].text()));
+      axes.push_back(heading_of(header, Heading::centre, reader));
     } else {
       headers.insert(headers.end(), count_in(header["colspan"], 1, reader), header);
       reader.check_limit(headers.size(), limits::tables, "tables", header.line());
@@ -144,7 +146,7 @@ std::vector<TableBuilder> served_columns(const Node& document, std::size_t axis_
       if (builders.size() >= span.first && builders.size() < span.first + span.count)
         preamble.add(span.qualifier);
     }
-    builders.emplace_back(reader, header.line(), preamble, axes, header["name"].text());
+    builders.emplace_back(reader, header.line(), preamble, axes, heading_of(header, Heading::value, reader));
   }
   return builders;
 }
@@ -162,13 +164,64 @@ void read_served_table(const Node& document, Reader& reader) {
       if (positions.size() != axis_count || group >= builders.size()) {
         throw reader.fault(row.line(), "this row has other columns than 'headers' declares");
       }
-      add_point(builders[group], positions, points[p]);
+      try {
+        add_point(builders[group], positions, points[p]);
+      } catch (const LimitError&) {
+        throw;
+      } catch (const InputError& error) {
+        builders[group].fail(error);
+      }
     }
   }
   for (TableBuilder& builder : builders) builder.finish();
 }
 
+/// The documents of the text. They are parsed apart, so that bad syntax in one spares the others.
+std::vector<Line> documents_in(std::string_view text, const Reader& reader) {
+  std::vector<Line> documents{{text, 1}};
+  bool has_content = false;
+  Lines lines(text);
+  while (const auto line = lines.next()) {
+    if (has_content && (line->text == "---" || line->text.starts_with("--- "))) {
+      documents.back().text = {documents.back().text.data(), line->text.data()};
+      reader.check_limit(documents.size(), 2 * limits::tables, "YAML documents", line->number);
+      documents.push_back({{line->text.data(), text.data() + text.size()}, line->number});
+    }
+    has_content = has_content ||
+                  !(trim(line->text).empty() || line->text.starts_with('%') || line->text.starts_with('#'));
+  }
+  return documents;
+}
+
+/// How many tables a document that cannot be parsed stands for, so that those after it keep their numbers.
+std::size_t variables_in(std::string_view text) {
+  std::size_t count = 0;
+  for (auto at = text.find("dependent_variables"); at != text.npos;
+       at = text.find("dependent_variables", at + 1)) {
+    if (at > 0 && is_letter(text[at - 1])) continue;
+    count = occurrences(text.substr(at, text.find("independent_variables", at) - at), "header");
+    break;
+  }
+  return std::max<std::size_t>(count, 1);
+}
+
 }  // namespace
+
+Preamble preamble_of(const Node& document) {
+  Preamble preamble;
+  preamble.name = document["name"].text();
+  if (document["description"].is_scalar())
+    preamble.description = document["description"].text().substr(0, 1000);
+  const Node keywords = document["keywords"];
+  if (keywords.is_map()) {
+    add_energies(preamble, keywords["cmenergies"]);
+    return preamble;
+  }
+  for (const Node& keyword : keywords.children()) {
+    if (keyword["name"].text() == "cmenergies") add_energies(preamble, keyword["values"]);
+  }
+  return preamble;
+}
 
 bool is_hepdata_yaml(std::string_view text) {
   if (trim(text).starts_with('{') || text.starts_with("```json")) return true;
@@ -181,21 +234,30 @@ bool is_hepdata_yaml(std::string_view text) {
 }
 
 void read_hepdata_yaml(std::string_view text, Reader& reader) {
-  const Tree tree(mend_yaml(text, reader.file()), reader.file());
+  const std::string mended = mend_yaml(text, reader.file());
+  const std::size_t before = reader.table_count();
   bool is_index = false;
-  bool has_tables = false;
-  for (const Node& document : tree.documents()) {
-    if (!document.is_map()) continue;
-    is_index = is_index || document["data_file"].present() || document["data_tables"].present();
-    const bool submitted = document["dependent_variables"].present();
-    if (!submitted && !document["headers"].present()) continue;
-    (submitted ? read_submitted_table : read_served_table)(document, reader);
-    has_tables = true;
+  for (const Line& part : documents_in(mended, reader)) {
+    const auto read = [&] {
+      const Tree tree(part.text, reader.file(), part.number);
+      reader.count_aliased_nodes(tree.aliased_nodes(), part.number);
+      for (const Node& document : tree.documents()) {
+        if (!document.is_map()) continue;
+        is_index = is_index || document["data_file"].present() || document["data_tables"].present();
+        if (document["dependent_variables"].present()) {
+          read_submitted_table(document, reader);
+        } else if (document["headers"].present()) {
+          read_served_table(document, reader);
+        }
+      }
+    };
+    reader.attempt(part.number, {}, read, variables_in(part.text));
   }
-  if (has_tables) return;
-  throw reader.fault(1, is_index
-                            ? "this is the index of a HEPData record; name one of the tables that it lists"
-                            : "this is no HEPData table: it has neither 'dependent_variables' nor 'headers'");
+  if (reader.table_count() > before) return;
+  throw reader.fault(
+      1, is_index
+             ? "this is the index of a HEPData record; name its folder, or one of the tables that it lists"
+             : "this is no HEPData table: it has neither 'dependent_variables' nor 'headers'");
 }
 
 }  // namespace rapidiff::data

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "data/columns/header.hpp"
 #include "data/formats/formats.hpp"
@@ -7,9 +8,44 @@
 namespace rapidiff::data {
 namespace {
 
+/// MATLAB's "1.0e+03 *" or Octave's "Common scale factor is 1000".
+bool is_common_factor(std::string_view line) {
+  line = trim(line);
+  return (line.ends_with('*') && parse_number(line.substr(0, line.size() - 1))) ||
+         line.starts_with("Common scale factor");
+}
+
+/// Whether the header says one thing of a column, and the user's name for it another.
+bool contradict(const Heading& own, const Heading& given) {
+  if (own.role <= Heading::skip || given.role <= Heading::skip) return false;
+  const auto is_named = [](const Heading& h) {
+    return h.role < Heading::value && h.kind < AxisKind::unnamed;
+  };
+  const auto gev = [](const Heading& h) { return gev_in(canonical(h.unit)).value_or(1); };
+  return own.role != given.role || own.side != given.side ||
+         (is_named(own) && is_named(given) && own.kind != given.kind) ||
+         (own.role < Heading::value && gev(own) != gev(given)) ||
+         inverse_power(own.unit, "mev") != inverse_power(given.unit, "mev") ||
+         (own.role == Heading::error &&
+          (own.per.value_or(0) != given.per.value_or(0) || (own.stat && given.sys && !own.sys) ||
+           (own.sys && given.stat && !own.stat)));
+}
+
+void note_contradictions(const Header& header, Layout& given) {
+  const auto& own = header.layout.headings;
+  for (std::size_t c = 0; c < own.size() && own.size() == given.count && given.notes.size() < 10; ++c) {
+    if (!contradict(own[c], given.headings[c]) ||
+        (!header.layout.problem.empty() && own[c].role == Heading::value))
+      continue;
+    given.notes.push_back("'columns' contradicts the header in line " + std::to_string(header.line) +
+                          ": its " + own[c].shown + " (" + meaning_of(own[c]) + ") is taken as " +
+                          given.headings[c].shown);
+  }
+}
+
 class PlainColumns {
  public:
-  explicit PlainColumns(Reader& reader) : reader_(reader), given_(reader.take_columns()) {}
+  explicit PlainColumns(Reader& reader) : reader_(reader), given_(reader.take_names()) {}
 
   void read(std::string_view text) {
     Lines lines(text);
@@ -17,6 +53,8 @@ class PlainColumns {
       if (without_padding(line->text).empty()) continue;
       if (const auto comment = comment_of(line->text)) {
         hold({*comment, line->number, true});
+      } else if (is_common_factor(line->text)) {
+        hold({line->text, line->number, false});
       } else if (const auto delimiter = row_delimiter(line->text)) {
         add_row(*line, *delimiter);
       } else {
@@ -27,7 +65,7 @@ class PlainColumns {
     for (const TextLine& line : held_) {
       if (line.is_comment || is_end_mark(line.text)) continue;
       if (split_cells(without_padding(line.text), delimiter_).size() == block_->column_count())
-        throw not_a_row(line);
+        refuse_text(line);
       block_->note("ignored the text from line " + std::to_string(line.number) +
                    " on: " + in_quotes(trim(line.text)));
       break;
@@ -63,32 +101,42 @@ class PlainColumns {
                          "found no rows of numbers, and none of HEPData's CSV, YAML or JSON, or YODA");
   }
 
-  [[nodiscard]] InputError not_a_row(const TextLine& line) const {
-    return reader_.fault(line.number, in_quotes(trim(line.text)) +
-                                          " is neither a row of numbers nor a header; "
-                                          "start a comment with '#'");
+  void refuse_text(const TextLine& line) {
+    const std::string cause = is_common_factor(line.text)
+                                  ? " is a factor common to all columns, and small figures have been rounded "
+                                    "to it; save the matrix with writematrix or 'format long g'"
+                                  : " is neither a row of numbers nor a header; start a comment with '#'";
+    if (block_) block_->fail(line.number, in_quotes(trim(line.text)) + cause);
   }
 
-  void begin_block(Header header, const Line& row, char delimiter) {
-    if (!given_.empty()) {
-      header = {layout_of_names(given_), row.number};
-      if (!header.layout.problem.empty())
-        throw reader_.fault(row.number, "in 'columns', " + header.layout.problem);
-    }
+  /// With the user's names if there are any, and with the remedy of its problem.
+  [[nodiscard]] Header completed(Header header, const Line& row, char delimiter) const {
     const std::string remedy =
-        "name them in a header, or with 'columns' (--columns), as in "
+        "; name them in a header, or with 'columns' (--columns), as in "
         "eta_lo,eta_hi,value,error or eta,skip,value,error+,error-";
+    if (!given_.empty()) {
+      Layout layout = layout_of_names(given_, reader_.overrulings());
+      note_contradictions(header, layout);
+      if (!layout.problem.empty()) layout.problem.insert(0, "in 'columns', ");
+      return {std::move(layout), row.number};
+    }
+    std::string& problem = header.layout.problem;
     if (header.line == 0) {
-      throw reader_.fault(row.number, "nothing says what the " +
-                                          std::to_string(cells_of_row(row.text, delimiter, 0).size()) +
-                                          " columns are; " + remedy);
+      problem = "nothing says what the " + std::to_string(cells_of_row(row.text, delimiter, 0).size()) +
+                " columns are" + remedy;
+      header.line = row.number;
+    } else if (!problem.empty()) {
+      problem = "the columns are not understood: " + problem + remedy;
     }
-    if (!header.layout.problem.empty()) {
-      throw reader_.fault(header.line,
-                          "the columns are not understood: " + header.layout.problem + "; " + remedy);
-    }
+    return header;
+  }
+
+  void begin_block(Header header, char delimiter) {
     Preamble preamble;
-    for (const TextLine& line : held_) preamble.add_comment(without_padding(line.text));
+    for (const TextLine& line : held_) {
+      if (line.number != header.line && !line.text.starts_with('\\'))
+        preamble.add_comment(without_padding(line.text));
+    }
     if (block_) block_->finish();
     has_joined_ = false;
     block_.emplace(reader_, header.line, preamble, header.layout);
@@ -97,37 +145,71 @@ class PlainColumns {
     if (delimiter == ';') reader_.trust_decimal_commas();
   }
 
+  /// Words above a row, one for each of its columns, head a table even if they are not understood.
+  [[nodiscard]] bool starts_a_table(const Header& header, const Line& row, char delimiter) const {
+    const auto& headings = header.layout.headings;
+    return header.line > 0 &&
+           (header.layout.problem.empty() ||
+            (headings.size() == cells_of_row(row.text, delimiter, headings.size()).size() &&
+             std::none_of(headings.begin(), headings.end(),
+                          [](const Heading& h) { return is_figure(h.name) || h.name.starts_with('#'); })));
+  }
+
   /// Between two rows, a header starts the next table, and so does "&".
   void after_text(const Line& row, char delimiter) {
-    const Header header = find_header(held_, row.text, delimiter);
-    if (header.stray) throw not_a_row(*header.stray);
-    if (!block_ || (header.line > 0 && header.layout.problem.empty()))
-      return begin_block(header, row, delimiter);
-    bool separated = false;
-    for (const TextLine& line : held_) {
-      if (!line.is_comment && !is_end_mark(line.text)) throw not_a_row(line);
-      separated = separated || (!line.is_comment && without_padding(line.text) == "&");
+    Header header = find_header(held_, row.text, delimiter, reader_.overrulings());
+    const TextLine* stray = header.stray;
+    const auto is_text = [](const TextLine& line) { return !line.is_comment && !is_end_mark(line.text); };
+    const auto find = [&](const auto& test) {
+      const auto found = std::find_if(held_.begin(), held_.end(), test);
+      return found == held_.end() ? nullptr : &*found;
+    };
+    if (!block_ || starts_a_table(header, row, delimiter)) {
+      begin_block(completed(std::move(header), row, delimiter), delimiter);
+      if (!stray)
+        stray = find([&](const TextLine& line) { return is_text(line) && is_common_factor(line.text); });
+    } else {
+      stray = find(is_text);
+      const bool after_empty_line = row.number - last_row_ > held_.size() + 1;
+      if (find([](const TextLine& line) { return !line.is_comment && without_padding(line.text) == "&"; })) {
+        begin_block(header_, delimiter);
+      } else if (after_empty_line && held_.back().is_comment && !std::exchange(has_joined_, true)) {
+        block_->note("the rows from line " + std::to_string(row.number) +
+                     " on are joined to those above; start another table with a header or a line '&'");
+      }
     }
-    if (separated) return begin_block(header_, row, delimiter);
-    const bool after_empty_line = row.number - last_row_ > held_.size() + 1;
-    if (after_empty_line && held_.back().is_comment && !std::exchange(has_joined_, true)) {
-      block_->note("the rows from line " + std::to_string(row.number) +
-                   " on are joined to those above; start another table with a header or a line '&'");
-    }
+    if (stray) refuse_text(*stray);
+  }
+
+  /// pandas heads unnamed columns 0, 1, 2 and so on. Other programs count from 1, but so might a row.
+  static bool is_numbering(Block& block, const Cells& cells, std::size_t line) {
+    const auto start = cells.begin() + (cells[0].empty() ? 1 : 0);
+    const Cells numbers(start, cells.end());
+    const std::string place = "line " + std::to_string(line) + " counts the columns, and is taken as ";
+    if (counts_from(numbers, 1) && numbers.size() > 2)
+      block.note(place + "a row; if it is a header, start it with '#'");
+    if (!counts_from(numbers, 0)) return false;
+    block.note(place + "a header; if it is a row, write 0.0 in it");
+    return true;
   }
 
   void add_row(const Line& row, char delimiter) {
     reader_.check_limit(row.text.size(), 100 * limits::columns, "characters in a row", row.number);
     if (!block_)
       reader_.check_limit(split_cells(row.text, delimiter).size(), limits::columns, "columns", row.number);
+    const bool may_be_header =
+        !block_ && !given_.empty() &&
+        std::all_of(held_.begin(), held_.end(), [](const TextLine& line) { return line.is_comment; });
     if (!block_ || !held_.empty()) after_text(row, delimiter);
     held_.clear();
     last_row_ = row.number;
-    if (block_) block_->add_row(cells_of_row(row.text, delimiter_, block_->column_count()), row.number);
+    if (!block_) return;
+    const Cells cells = cells_of_row(row.text, delimiter_, block_->column_count());
+    if (!may_be_header || !is_numbering(*block_, cells, row.number)) block_->add_row(cells, row.number);
   }
 
   Reader& reader_;
-  std::vector<std::string> given_;
+  const std::vector<std::string>& given_;
   std::deque<TextLine> held_;  ///< since the last row
   std::size_t text_lines_ = 0, last_row_ = 0;
   bool has_joined_ = false;

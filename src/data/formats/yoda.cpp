@@ -2,7 +2,6 @@
 
 #include "data/formats/formats.hpp"
 #include "data/formats/yoda_object.hpp"
-#include "data/meaning/meaning.hpp"
 #include "data/tree/tree.hpp"
 #include "rapidiff/data/limits.hpp"
 
@@ -31,7 +30,7 @@ void add_annotation(YodaObject& object, const std::string& key, std::string_view
                                                 "errorlabels", "maskedbins", "xlabel", "ylabel", "zlabel"})) {
     return;
   }
-  const Heading heading = split_unit(name);
+  const NameAndUnit heading = split_unit(name);
   if (!value.empty())
     object.preamble.add({heading.name, heading.unit, std::string(split_cells(value, '\n')[0])});
 }
@@ -43,9 +42,11 @@ YodaObject take_object(Lines& lines, const Line& begin, std::string_view declara
   object.type = lower_case(type.substr(0, type.find('_')));
   object.preamble.name = trim(declaration.substr(type.size()));
   Line* open_entry = nullptr;
-  while (const auto line = lines.next()) {
-    if (after_keyword(line->text, "END")) return object;
+  for (Lines ahead = lines; const auto line = ahead.next();) {
     if (after_keyword(line->text, "BEGIN")) break;
+    lines = ahead;
+    object.is_whole = after_keyword(line->text, "END").has_value();
+    if (object.is_whole) break;
     const auto text = trim(line->text);
     if (text.starts_with('#') || text == "---") open_entry = nullptr;
     if (text.empty() || text.starts_with('#') || text == "---") continue;
@@ -67,10 +68,12 @@ YodaObject take_object(Lines& lines, const Line& begin, std::string_view declara
       add_annotation(object, key, text.substr(0, at), trim(open_entry->text));
     }
   }
-  throw reader.fault(begin.number, "this YODA object has no END; the file may be truncated");
+  return object;
 }
 
 void read_object(const YodaObject& object, Reader& reader) {
+  if (!object.is_whole)
+    throw reader.fault(object.line, "this YODA object has no END; the file may be truncated");
   const std::string& type = object.type;
   const std::size_t dimension =
       type.size() > 2 && is_digit(type[type.size() - 2]) ? type[type.size() - 2] - '0' : 0;
@@ -81,10 +84,9 @@ void read_object(const YodaObject& object, Reader& reader) {
     std::erase_if(axis_types, [](char c) { return !is_letter(c); });
     return read_yoda_estimate(object, axis_types, reader);
   }
-  TableBuilder builder = object.builder(0, reader);
-  builder.fail(object.line, "a YODA " + in_quotes(type) +
-                                " holds no measured values with errors; only scatters and estimates do");
-  builder.finish();
+  throw reader.fault(
+      object.line,
+      "a YODA " + in_quotes(type) + " holds no measured values with errors; only scatters and estimates do");
 }
 
 }  // namespace
@@ -110,13 +112,12 @@ TableBuilder YodaObject::builder(std::size_t axis_count, Reader& reader) const {
   const auto label = [&](std::size_t n) {
     return n < 3 ? split_cells(entry(std::string(1, "xyz"[n]) + "label").text, '\n')[0] : "";
   };
-  std::vector<Axis> axes;
+  std::vector<Heading> axes;
   for (std::size_t a = 0; a < axis_count; ++a) {
-    const bool unnamed = label(a).empty() && axis_count > 1;
-    axes.push_back(unnamed ? Axis{AxisKind::unnamed, "x" + std::to_string(a + 1), "", false}
-                           : axis_named(label(a)));
+    const std::string unnamed = axis_count > 1 ? "x" + std::to_string(a + 1) : "x";
+    axes.push_back(reader.overrulings().heading(label(a).empty() ? unnamed : label(a), Heading::centre));
   }
-  return {reader, line, preamble, axes, label(axis_count)};
+  return {reader, line, preamble, axes, reader.overrulings().heading(label(axis_count), Heading::value)};
 }
 
 bool is_yoda(std::string_view text) {
@@ -127,9 +128,10 @@ void read_yoda(std::string_view text, Reader& reader) {
   Lines lines(text);
   while (const auto line = lines.next()) {
     if (const auto declaration = after_keyword(line->text, "BEGIN")) {
-      read_object(take_object(lines, *line, *declaration, reader), reader);
+      const YodaObject object = take_object(lines, *line, *declaration, reader);
+      reader.attempt(object.line, object.preamble, [&] { read_object(object, reader); });
     } else if (after_keyword(line->text, "END")) {
-      throw reader.fault(line->number, "this END has no BEGIN");
+      fail(reader.add_table(line->number, {}), line->number, "this END has no BEGIN");
     }
   }
 }

@@ -32,10 +32,9 @@ std::optional<std::vector<std::size_t>> bins_at(const std::vector<YodaAxis>& axe
 void add_estimate_errors(TableBuilder& builder, const Cells& cells, const std::vector<std::string>& labels) {
   for (std::size_t c = 1; c + 1 < cells.size(); c += 2) {
     const std::string_view label = c / 2 < labels.size() ? std::string_view(labels[c / 2]) : "";
-    const double down = builder.shift(cells[c]);
     // YODA keeps the total under an empty label.
-    builder.add_error(label.empty() && labels.size() > 1 ? "total" : label, down,
-                      builder.shift(cells[c + 1]));
+    builder.add_error(builder.source(label.empty() && labels.size() > 1 ? "total" : label), cells[c],
+                      cells[c + 1]);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "data/reader.hpp"
+#include "data/table_builder.hpp"
 
 namespace rapidiff::data {
 
@@ -13,6 +13,7 @@ struct YodaObject {
   Preamble preamble;
   std::map<std::string, Line> entries;  ///< "key: value" lines, by their key in lower case
   std::vector<Line> rows;
+  bool is_whole = false;  ///< it has its END
 
   [[nodiscard]] Line entry(const std::string& key) const;
   /// The items of an entry that is a YAML list.

@@ -72,17 +72,19 @@ void read_yoda_scatter(const YodaObject& object, std::size_t dimension, Reader& 
     if (!builder.begin_row(cells[value], row.number)) continue;
     for (std::size_t c = 0; c < value; c += 3)
       builder.add_centre_and_reach(cells[c], cells[c + 1], cells[c + 2]);
-    const Error total{0, -std::abs(builder.shift(cells[value + 1])),
-                      std::abs(builder.shift(cells[value + 2]))};
+    const auto shift = [&](std::size_t c) { return builder.shift(cells[c]); };
+    const Error total{0, -std::abs(shift(value + 1)), std::abs(shift(value + 2))};
     const auto& node = breakdown[r];
     std::vector<Part> parts = node ? parts_in(*node) : std::vector<Part>();
     for (std::size_t c = value + 3; !node && c < cells.size(); c += 2) {
-      parts.push_back({variations[(c - value) / 2], -builder.shift(cells[c]), builder.shift(cells[c + 1])});
+      parts.push_back({variations[(c - value) / 2], -shift(c), shift(c + 1)});
     }
     const bool use_parts = !parts.empty() && add_up_to(parts, total);
     if (!use_parts && parts.size() > 1) ++stale;
     if (!use_parts) parts = {{"error", total.down, total.up}};
-    for (const Part& part : parts) builder.add_error(part.label, part.down, part.up);
+    for (const Part& part : parts)
+      builder.add_error(builder.source(part.label), TableBuilder::Figure{part.down},
+                        TableBuilder::Figure{part.up});
     builder.end_row();
   }
   if (stale > 0) {

@@ -29,7 +29,7 @@ bool is_no_yield(const Table& table) {
 }  // namespace
 
 std::vector<std::string> contradictions(const Table& table, physics::Observable observable, bool invariant,
-                                        double sqrt_s) {
+                                        double sqrt_s, double scale) {
   std::vector<std::string> found;
   const auto say = [&](const std::string& text) {
     found.emplace_back(fault_at(table.file, table.line, text).what());
@@ -43,10 +43,16 @@ std::vector<std::string> contradictions(const Table& table, physics::Observable 
     say(heading + " is no particle yield, but 'observable' is " + observable_text(observable));
   }
   if (claims.invariant && *claims.invariant != invariant) {
-    say(heading + (invariant ? " has no factor 1/(2 pi pT), but 'invariant' is true"
-                             : " carries 1/(2 pi pT), but 'invariant' is false"));
+    say(invariant ? heading + " has no factor 1/(2 pi pT), but 'invariant' is true"
+                  : "the file gives " + in_quotes(table.quantity) +
+                        " as an invariant yield, which carries 1/(2 pi pT), but 'invariant' is false");
   } else if (!claims.invariant && claims.observable && physics::is_per_pT(*claims.observable)) {
     say(heading + " may carry only a part of 1/(2 pi pT); check 'invariant' and 'scale'");
+  }
+  if (claims.folded && scale == 1) {
+    const std::string rapidity = physics::uses_eta(observable) ? "eta" : "y";
+    say(fmt::format("{0} counts both sides: dN/d|{1}| is twice dN/d{1}; set 'scale' to 0.5", heading,
+                    rapidity));
   }
   // One energy goes by several figures: 5020 and 5023, 62.4 and 63.
   const auto matches = [&](double energy) { return std::abs(energy - sqrt_s) <= 0.01 * sqrt_s; };

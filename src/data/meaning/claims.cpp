@@ -7,13 +7,6 @@ namespace rapidiff::data {
 namespace {
 
 using physics::Interval;
-using physics::Observable;
-
-std::size_t occurrences(std::string_view text, std::string_view part) {
-  std::size_t count = 0;
-  for (auto at = text.find(part); at != text.npos; at = text.find(part, at + 1)) ++count;
-  return count;
-}
 
 /// Every energy of "2760", "5.02 TeV" or "62.4 | 200"; nothing for a range.
 std::vector<double> energies_in(const Qualifier& qualifier) {
@@ -53,9 +46,9 @@ std::optional<Interval>* slice_of(Claims& claims, AxisKind kind) {
 }
 
 void add_slice(const Qualifier& qualifier, Claims& claims) {
-  const Axis axis = axis_named(qualifier.name, qualifier.unit);
+  const Heading axis = parse_heading(qualifier.name, Heading::centre, qualifier.unit);
   auto* slice = slice_of(claims, axis.kind);
-  if (!slice) return;
+  if (!slice || axis.role != Heading::centre) return;
   const std::string value = canonical(qualifier.value);
   std::string_view rest = value;
   auto range = take_range(rest);
@@ -63,7 +56,7 @@ void add_slice(const Qualifier& qualifier, Claims& claims) {
     rest.remove_prefix(1);
     if (const auto edge = take_number(rest); edge && *edge > 0) range = Interval{-*edge, *edge};
   }
-  if (!range) return;
+  if (!range || rest.starts_with('%')) return;
   const double scale =
       axis.kind == AxisKind::pT ? gev_in(rest.empty() ? canonical(axis.unit) : rest).value_or(1) : 1;
   *slice = Interval{tidy(range->lo * scale), tidy(range->hi * scale)};
@@ -74,7 +67,7 @@ void add_remarked_slice(std::string_view remark, Claims& claims) {
   const std::string plain = canonical(remark);
   for (const std::string name : {"|eta|", "|y|"}) {
     const auto at = plain.find(name + "<");
-    auto* slice = slice_of(claims, axis_named(name).kind);
+    auto* slice = slice_of(claims, parse_heading(name).kind);
     if (at == plain.npos || *slice || (at > 0 && contains("<=", plain.substr(at - 1, 1)))) continue;
     auto rest = std::string_view(plain).substr(at + name.size() + 1);
     if (const auto edge = take_number(rest); edge && *edge > 0) *slice = Interval{-*edge, *edge};
@@ -83,37 +76,25 @@ void add_remarked_slice(std::string_view remark, Claims& claims) {
 
 }  // namespace
 
-Claims claims_of_quantity(std::string_view heading) {
-  std::string plain = canonical(heading);
-  std::erase_if(plain, [](char c) { return c == '(' || c == ')'; });
-  Claims claims;
-  if (!contains_any(plain, {"dn", "d2n", "d3n"}) || contains_any(plain, {"dmt", "dpt2"})) return claims;
-  const bool per_eta = contains(plain, "deta");
-  const bool per_y = contains(plain, "dy");
-  const bool per_pT = contains(plain, "dpt");
-  if (per_eta != per_y) {
-    claims.observable = per_pT ? (per_eta ? Observable::d2N_deta_dpT : Observable::d2N_dy_dpT)
-                               : (per_eta ? Observable::dN_deta : Observable::dN_dy);
-  }
-  const bool over_pT = occurrences(plain, "pt") > occurrences(plain, "dpt");
-  if (contains(plain, "ed3n") || (per_pT && over_pT && contains(plain, "2pi"))) {
-    claims.invariant = true;
-  } else if (!over_pT && !contains(plain, "2pi") && (per_pT || claims.observable)) {
-    claims.invariant = false;
-  }
-  return claims;
-}
-
 void state_claims(Table& table, const std::vector<std::string>& remarks) {
   const bool unnamed = is_any(table.quantity, {"", "value", "y", "yield"});
   for (const Qualifier& qualifier : table.qualifiers) {
     if (!unnamed || !is_any(qualifier.name, {"observable", "value", "y"})) continue;
-    const Heading heading = split_unit(qualifier.value);
-    if (!contains_any(canonical(heading.name), {"dn", "d2", "d3"})) continue;
+    const NameAndUnit heading = split_unit(qualifier.value);
+    if (!contains_any(canonical(heading.name), {"dn", "d2", "d3", "invariant"})) continue;
     table.quantity = heading.name;
     if (table.unit.empty()) table.unit = heading.unit;
   }
   Claims& claims = table.claims = claims_of_quantity(table.quantity);
+  const bool is_spectrum = std::any_of(table.axes.begin(), table.axes.end(), [](const Axis& axis) {
+    return axis.kind == AxisKind::pT || axis.kind == AxisKind::unnamed;
+  });
+  if (!claims.invariant && !claims.observable && is_spectrum) {
+    // A heading such as "pi+" leaves it to the unit, or to the words above the table.
+    std::string words = table.description;
+    for (const std::string& remark : remarks) words += " " + remark;
+    if (inverse_power(table.unit, "ev") == 2 || names_invariant_yield(words)) claims.invariant = true;
+  }
   std::vector<double> listed;
   for (const Qualifier& qualifier : table.qualifiers) {
     const std::string name = canonical(qualifier.name);

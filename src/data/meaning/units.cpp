@@ -1,25 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "data/heading/words.hpp"
 #include "data/meaning/meaning.hpp"
 #include "data/text/scan.hpp"
 
 namespace rapidiff::data {
 namespace {
-
-/// n, for a unit such as "1/MeV", "c/MeV", "MEV**-2" or "(MeV/c)^-2" that holds MeV^-n. Else 0.
-int inverse_power_of_mev(std::string_view unit) {
-  std::string plain = canonical(unit);
-  std::erase_if(plain, [](char c) { return c == '(' || c == ')'; });
-  const auto at = plain.find("mev");
-  if (at == plain.npos) return 0;
-  auto rest = std::string_view(plain).substr(at + 3);
-  if (rest.starts_with("/c")) rest.remove_prefix(2);
-  if (rest.starts_with("-1")) return 1;
-  if (rest.starts_with("-2")) return 2;
-  if (!contains_any(plain.substr(0, at), {"/", "per"})) return 0;
-  return rest.starts_with('2') ? 2 : 1;
-}
 
 bool remarks_say_mev(const std::vector<std::string>& remarks) {
   return std::any_of(remarks.begin(), remarks.end(), [](const std::string& remark) {
@@ -36,23 +23,56 @@ void scale_values(Table& table, double factor) {
   }
 }
 
+/// "value (x 10^3)" may be the value times 1000, or in units of 1000, so a power of ten is never applied.
+void check_powers_and_units(Table& table, const Headings& headings, const std::vector<std::string>& remarks) {
+  const auto note_power = [&](const std::string& place, const std::string& remedy) {
+    add_note(table, place + " holds a power of ten, which is not applied; " + remedy);
+  };
+  const auto remedy = [](const Heading& heading) { return overrule_with(heading, "x FACTOR"); };
+  const Heading& value = headings.value;
+  if (value.power) note_power("the heading " + value.shown, "set 'scale', or " + remedy(value));
+  for (const Heading& axis : headings.axes) {
+    if (axis.power && axis.role != Heading::skip) note_power("the heading " + axis.shown, remedy(axis));
+  }
+  for (const std::string& remark : remarks) {
+    std::string text = spelt_out(remark, " ");
+    const bool may_be_factor =
+        contains_any(lower_case(text), {"unit", "scale", "multipl", "factor", "value", "yield", "dn/d"});
+    if (may_be_factor && take_power_of_ten(text))
+      note_power("the line " + in_quotes(remark), "set 'scale' if it is a factor");
+  }
+  for (const Source& source : headings.sources) {
+    const Heading& error = source.heading;
+    if (error.power && (error.per > 0 || (error.power != value.power && !value.factor)))
+      fail(table, table.line,
+           "the error " + error.shown + " has a power of ten that its value lacks; " + remedy(error));
+    if (has_energy_unit(error.unit) &&
+        contains(canonical(error.unit), "mev") != contains(canonical(value.unit), "mev") && !error.factor)
+      fail(table, table.line,
+           "the error " + error.shown + " has another unit than its value; " + remedy(error));
+  }
+}
+
+void scale_axis(Table& table, std::size_t axis, double factor) {
+  for (Row& row : table.rows)
+    row.bins[axis] = {tidy(row.bins[axis].lo * factor), tidy(row.bins[axis].hi * factor)};
+}
+
 }  // namespace
 
-void convert_to_gev(Table& table, const std::vector<std::string>& remarks) {
-  if (contains_any(lower_case(table.quantity + table.unit), {"10^", "10**", "x10", "×10", "10³", "10⁻"})) {
-    add_note(table, "the heading of the values holds a power of ten, which is not applied; set 'scale'");
-  }
+void resolve_units(Table& table, const Headings& headings, const std::vector<std::string>& remarks) {
+  check_powers_and_units(table, headings, remarks);
   bool converted = false;
   for (std::size_t a = 0; a < table.axes.size(); ++a) {
     Axis& axis = table.axes[a];
+    if (const auto factor = headings.axes[a].factor) scale_axis(table, a, *factor);
     if (axis.kind != AxisKind::pT) continue;
     if (axis.unit.empty() && remarks_say_mev(remarks)) axis.unit = "MeV";
     std::string unit = canonical(axis.unit);
     std::erase(unit, '(');
     const double factor = gev_in(unit).value_or(1);
     if (factor != 1) {
-      for (Row& row : table.rows)
-        row.bins[a] = {tidy(row.bins[a].lo * factor), tidy(row.bins[a].hi * factor)};
+      scale_axis(table, a, factor);
       add_note(table, "pT was converted from " + axis.unit + " to GeV");
       converted = true;
     } else if (!unit.empty() && !gev_in(unit)) {
@@ -60,7 +80,7 @@ void convert_to_gev(Table& table, const std::vector<std::string>& remarks) {
     }
     axis.unit = "GeV";
   }
-  if (const int power = inverse_power_of_mev(table.unit)) {
+  if (const int power = inverse_power(table.unit, "mev")) {
     scale_values(table, std::pow(1e3, power));
     const std::string unit = "GeV^-" + std::to_string(power);
     add_note(table, "the values were converted from " + table.unit + " to " + unit);

@@ -37,8 +37,13 @@ InputError fault_at(const std::string& file, std::size_t line, std::string_view 
   return InputError(file + ":" + std::to_string(line) + ": " + std::string(cause));
 }
 
-std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 80);
+LimitError past_limit(const std::string& file, std::size_t line, std::size_t limit, std::string_view what) {
+  return LimitError(
+      fault_at(file, line, "past the limit of " + std::to_string(limit) + " " + std::string(what)).what());
+}
+
+std::string in_quotes(std::string_view text, std::size_t longest) {
+  std::size_t length = std::min(text.size(), longest);
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   std::string shown(text.substr(0, length));
   std::replace(shown.begin(), shown.end(), '\n', ' ');
@@ -62,6 +67,12 @@ bool contains(std::string_view text, std::string_view part) { return text.find(p
 
 bool contains_any(std::string_view text, Words parts) {
   return std::any_of(parts.begin(), parts.end(), [&](auto part) { return contains(text, part); });
+}
+
+std::size_t occurrences(std::string_view text, std::string_view part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != text.npos; at = text.find(part, at + 1)) ++count;
+  return count;
 }
 
 bool is_any(std::string_view text, Words words) {
@@ -110,6 +121,10 @@ Cells split_cells(std::string_view line, char delimiter) {
     line.remove_prefix(end + 1);
   }
   return cells;
+}
+
+bool counts_from(const Cells& cells, std::size_t first) {
+  return std::all_of(cells.begin(), cells.end(), [&](auto cell) { return cell == std::to_string(first++); });
 }
 
 std::string_view without_padding(std::string_view line) {

@@ -14,7 +14,7 @@ bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
 
 void check_size(std::size_t size, const std::string& file, const std::string& when) {
   if (size <= limits::file_bytes) return;
-  throw InputError(file + ": the file is larger than the limit of " +
+  throw LimitError(file + ": the file is larger than the limit of " +
                    std::to_string(limits::file_bytes >> 20) + " MiB" + when);
 }
 
@@ -34,7 +34,7 @@ std::string gunzip(std::string_view bytes, const std::string& file) {
       throw InputError(file + ": the gzip file is truncated or damaged; download it again");
     }
     const auto count = buffer.size() - stream.avail_out;
-    check_size(text.size() + count, file, " once unzipped");
+    check_unzipped_size(text.size() + count, file);
     text.append(buffer.data(), count);
     if (status != Z_STREAM_END) continue;
     if (!is_gzip(bytes.substr(bytes.size() - stream.avail_in))) return text;
@@ -42,26 +42,21 @@ std::string gunzip(std::string_view bytes, const std::string& file) {
   }
 }
 
-void refuse_containers(std::string_view bytes, const std::string& file) {
-  const auto refuse = [&](const char* cause) { throw InputError(file + ": " + cause); };
-  if (bytes.starts_with("PK\x03\x04")) {
-    refuse("this is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV");
-  }
-  if (bytes.size() > 263 && bytes.substr(257, 5) == "ustar" && bytes[99] == 0) {
-    refuse("this is a tar archive; unpack it with 'tar xf' and name one of its tables");
-  }
-  if (bytes.starts_with(std::string_view("root\0", 5)) || bytes.starts_with("\x89HDF")) {
-    refuse("this is a ROOT or HDF5 file; download the table as CSV, YAML, JSON or YODA text");
-  }
-}
-
 }  // namespace
 
-std::string unpack_text(std::string_view bytes, const std::string& file) {
+void check_unzipped_size(std::size_t size, const std::string& file) {
+  check_size(size, file, " once unzipped");
+}
+
+std::string gunzipped(std::string_view bytes, const std::string& file) {
   check_size(bytes.size(), file, "");
-  std::string unzipped;
-  if (is_gzip(bytes)) bytes = unzipped = gunzip(bytes, file);
-  refuse_containers(bytes, file);
+  return is_gzip(bytes) ? gunzip(bytes, file) : std::string(bytes);
+}
+
+std::string decode_table(std::string_view bytes, const std::string& file) {
+  if (bytes.starts_with(std::string_view("root\0", 5)) || bytes.starts_with("\x89HDF"))
+    throw InputError(file +
+                     ": this is a ROOT or HDF5 file; download the table as CSV, YAML, JSON or YODA text");
   return decode_text(bytes, file);
 }
 

@@ -29,7 +29,7 @@ std::string expand_tabs(std::string_view text, std::size_t width, const std::str
     std::size_t column = 0;
     for (const char c : line->text.substr(0, length)) column += c == '\t' ? width - column % width : 1;
     if (expanded.size() + column > limits::file_bytes) {
-      throw fault_at(file, line->number, "with its tabs as spaces, the file is past the limit of its size");
+      throw past_limit(file, line->number, limits::file_bytes, "bytes, with the tabs as spaces");
     }
     expanded.append(column, ' ').append(line->text.substr(length)) += '\n';
   }
@@ -45,8 +45,9 @@ std::string without_tab_indents(std::string_view text, const std::string& file, 
     std::unique_ptr<Tree> tree;
     try {
       tree = std::make_unique<Tree>(expanded, file);
+    } catch (const LimitError&) {
+      throw;
     } catch (const InputError& fault) {
-      if (contains(fault.what(), "past the limit")) throw;
       if (first_fault.empty()) first_fault = fault.what();
       continue;
     }

@@ -61,8 +61,7 @@ class TreeParser {
   [[nodiscard]] std::uint32_t line() const { return first_line_ + event_.start_mark.line; }
 
   void check(std::size_t count, std::size_t limit, const char* what) const {
-    if (count <= limit) return;
-    throw fault_at(tree_.file_, line(), "past the limit of " + std::to_string(limit) + " " + what);
+    if (count > limit) throw past_limit(tree_.file_, line(), limit, what);
   }
 
   std::uint32_t add(Tree::Kind kind, std::size_t begin, std::size_t end) {
@@ -97,7 +96,8 @@ class TreeParser {
       throw fault_at(tree_.file_, line(),
                      "the alias " + in_quotes(name) + " has no complete anchor before it");
     }
-    check(aliased_ += anchor->second.size, limits::yaml_aliased_nodes, "nodes that aliases stand for");
+    check(tree_.aliased_nodes_ += anchor->second.size, limits::yaml_aliased_nodes,
+          "nodes that aliases stand for");
     add(Tree::Kind::alias, anchor->second.index, 0);
     finish(anchor->second);
   }
@@ -134,7 +134,6 @@ class TreeParser {
   yaml_event_t event_{};
   std::vector<Extent> open_;
   std::map<std::string, Extent> anchors_;
-  std::size_t aliased_ = 0;
 };
 
 Tree::Tree(std::string_view text, const std::string& file, std::size_t first_line) : file_(file) {

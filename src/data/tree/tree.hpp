@@ -42,6 +42,7 @@ class Tree {
   Tree(const Tree&) = delete;
 
   [[nodiscard]] std::vector<Node> documents() const { return nodes(0, items_.size()); }
+  [[nodiscard]] std::size_t aliased_nodes() const { return aliased_nodes_; }
   [[nodiscard]] bool same_shape(const Tree& other) const;
 
  private:
@@ -62,6 +63,7 @@ class Tree {
   std::string file_;
   std::vector<Item> items_;  ///< in the order of the text
   std::string scalars_;
+  std::size_t aliased_nodes_ = 0;
 };
 
 /// The text with what people and programs write, but YAML parsers refuse, put right: indentation by tabs

@@ -49,6 +49,18 @@ void check_correlated(Node& node, const std::string& what, Faults& faults) {
   }
 }
 
+/// Canonical form: a list, in which "heading: meaning" has become "heading=meaning".
+void check_columns(Node& node, const std::string& what, Faults& faults) {
+  if (node.kind == Node::Kind::map) {
+    node.kind = Node::Kind::list;
+    for (Node& meaning : node.items) {
+      types::text().check(meaning, "the meaning of " + in_quotes(meaning.key) + " in " + what, faults);
+      meaning.text = std::exchange(meaning.key, "") + "=" + meaning.text;
+    }
+  }
+  types::list_of(types::text()).check(node, what, faults);
+}
+
 /// Takes [a, b] for [[a, b]].
 void check_contours(Node& node, const std::string& what, Faults& faults) {
   if (node.kind == Node::Kind::list && !node.items.empty() && node.items[0].kind == Node::Kind::scalar) {
@@ -105,10 +117,14 @@ const Section& data_section() {
   static const Section section{
       "data set",
       {{"name", types::name(), no_default, "Its name in the archive. Without it, that of the file."},
-       {"file", types::text(), required, "The table, relative to the config file."},
+       {"file", types::text(), required,
+        "The table, or a HEPData record as an archive or a folder, relative to the config file."},
        {"table", types::text(), no_default,
-        "Which table of the file: its number from 1, its YODA path, or a qualifier such as `0-5`."},
-       {"columns", types::list_of(types::text()), no_default, "Names for a file without a header."},
+        "Which table of the file: its number from 1, its name, its YODA path, or a qualifier such as `0-5`."},
+       {"columns",
+        {"names, or heading: meaning", check_columns},
+        no_default,
+        "Names for a file without a header, or [overrulings](data.md#overruling-a-guess) of its headings."},
        {"observable", types::choice({observable_names.begin(), observable_names.end()}), required,
         "What the values are."},
        {"eta", types::interval(rapidity_cut), no_default,

@@ -29,8 +29,8 @@ std::size_t find_error_source(const data::Table& table, const DataConfig& config
   return source - table.sources.begin();
 }
 
-void take_errors_from_table(const data::Table& table, const Selection& selection, double factor,
-                            DataSet& set) {
+void take_errors_from_table(const data::Table& table, const Selection& selection, double factor, DataSet& set,
+                            const Warn& warn) {
   for (const std::size_t row : selection.rows)
     set.error.push_back(factor * data::total_error(table.rows[row].errors));
   for (const auto& [label, fraction] : set.config.correlated) {
@@ -40,6 +40,13 @@ void take_errors_from_table(const data::Table& table, const Selection& selection
       for (const data::Error& error : table.rows[selection.rows[i]].errors) {
         if (error.source == source) shift[i] = factor * std::sqrt(fraction) * error.shift();
       }
+    }
+    if (fraction > 0 && std::all_of(shift.begin(), shift.end(), [](double s) { return s == 0; })) {
+      warn(
+          fmt::format("{}: 'correlated' has no effect on the error {} of data set '{}', which is zero or "
+                      "left out in all of its bins; "
+                      "the columns were taken as: {}",
+                      set.config.where, in_quotes(label), set.config.name, table.reading));
     }
     if (fraction > 0) set.correlated.push_back({nuisance_name(set.config, label), std::move(shift)});
   }
@@ -102,22 +109,36 @@ void take_errors_from_covariance(const data::Covariance& covariance, const std::
   split_covariance(set);
 }
 
+/// Correlations have 1 or 100 all along the diagonal. So may a covariance, but then the table's errors say
+/// so.
+void refuse_correlations(const data::Covariance& covariance, const data::Table& table,
+                         const DataConfig& config, const Selection& selection) {
+  const double first = covariance.values[0] > 10 ? 100 : 1;
+  bool is_diagonal = true;
+  for (std::size_t k = 0; k < covariance.values.size(); ++k) {
+    const bool on_diagonal = k % (covariance.size + 1) == 0;
+    if (on_diagonal && std::abs(covariance.values[k] / first - 1) > 1e-3) return;
+    is_diagonal = is_diagonal && (on_diagonal || covariance.values[k] == 0);
+  }
+  const auto agrees = [&](std::size_t row) {
+    const double own = data::total_error(table.rows[row].errors);
+    return own == 0 ? is_diagonal : std::abs(own / std::sqrt(first) - 1) < 0.02;
+  };
+  if (std::all_of(selection.rows.begin(), selection.rows.end(), agrees)) return;
+  refuse(
+      config,
+      fmt::format(
+          "has a covariance, {}, with {} on its diagonal; if these are correlations{}, multiply each by the "
+          "errors of its two bins; if they are variances, give the table errors of {:g}",
+          config.covariance, first == 1 ? "ones" : "100", first == 1 ? "" : " in percent", std::sqrt(first)));
+}
+
 /// The matrix replaces the table's errors, so it should be of their size.
 void compare_errors(const data::Table& table, const Selection& selection, double factor, const DataSet& set,
                     const Warn& warn) {
-  std::size_t ones = 0;
   std::size_t smaller = 0;
-  std::size_t larger = 0;
   for (std::size_t i = 0; i < set.error.size(); ++i) {
-    const double own = factor * data::total_error(table.rows[selection.rows[i]].errors);
-    if (set.error[i] == factor) ++ones;
-    if (set.error[i] < own / 2) ++smaller;
-    if (own > 0 && set.error[i] > 2 * own) ++larger;
-  }
-  if (ones == set.error.size() && 2 * (smaller + larger) > ones) {
-    refuse(set.config, fmt::format("has a covariance, {}, with ones on its diagonal; if these are "
-                                   "correlations, multiply each by the errors of its two bins",
-                                   set.config.covariance));
+    if (set.error[i] < factor * data::total_error(table.rows[selection.rows[i]].errors) / 2) ++smaller;
   }
   if (2 * smaller > set.error.size()) {
     warn(
@@ -166,11 +187,12 @@ DataSet make_data_set(const data::Table& table, const DataConfig& config, const 
   for (const std::size_t row : selection.rows) set.value.push_back(config.scale * table.rows[row].value);
   const double factor = config.scale * config.error_scale;
   if (covariance) {
+    refuse_correlations(*covariance, table, config, selection);
     take_errors_from_covariance(*covariance, covariance_rows(*covariance, table, config, selection), factor,
                                 set);
     compare_errors(table, selection, factor, set, warn);
   } else {
-    take_errors_from_table(table, selection, factor, set);
+    take_errors_from_table(table, selection, factor, set, warn);
   }
   if (config.normalisation > 0) add_normalisation(set);
   require_usable_errors(table, selection, set);

@@ -27,7 +27,8 @@ class FileCache {
 
   const std::string& bytes(const std::string& file) {
     if (!inputs_.files.contains(file)) {
-      std::string content = spare_.contains(file) ? std::move(spare_[file]) : data::read_file(path(file));
+      std::string content =
+          spare_.contains(file) ? std::move(spare_[file]) : data::read_file_or_folder(path(file));
       hashes_[file] = data::sha256(content);
       inputs_.files[file] = std::move(content);
     }
@@ -68,10 +69,20 @@ DataSet load_data_set(const DataConfig& config, double sqrt_s, FileCache& files,
                std::string(error.what()));
   }
   for (const std::string& note : table->notes) warn(note);
-  for (const std::string& text : data::contradictions(*table, config.observable, config.invariant, sqrt_s)) {
+  for (std::size_t n = 0; covariance && n < covariance->notes.size(); ++n) warn(covariance->notes[n]);
+  for (const std::string& text :
+       data::contradictions(*table, config.observable, config.invariant, sqrt_s, config.scale)) {
     warn(fmt::format("{} (data set '{}', {})", text, config.name, config.where));
   }
+  if (table->claims.confidence && config.error_scale == 1 && !covariance) {
+    warn(
+        fmt::format("{}: data set '{}' has an error at {:g}% CL, which is taken as one standard deviation; "
+                    "set 'error_scale', "
+                    "to 1/1.645 for 90%",
+                    config.where, config.name, *table->claims.confidence));
+  }
   DataSet set = make_data_set(*table, config, select_bins(*table, config, sqrt_s, warn), covariance, warn);
+  set.reading = table->reading;
   set.sha256 = files.sha256(config.file);
   return set;
 }

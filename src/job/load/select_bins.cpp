@@ -76,9 +76,9 @@ Coordinates find_axes(const data::Table& table, const DataConfig& config) {
     const bool used = axis == at.rapidity.axis || axis == at.pT.axis;
     const bool other_rapidity = table.axes[axis].kind == (eta ? AxisKind::y : AxisKind::eta);
     if (other_rapidity || (!used && !is_constant_axis(table, axis))) {
-      refuse(config,
-             fmt::format("has the observable {}, but {}:{} has the axis {}; change 'observable' or 'table'",
-                         observable, table.file, table.line, in_quotes(table.axes[axis].name)));
+      refuse(config, fmt::format("has the observable {}, but {}:{} has the axis {}; change 'observable' or "
+                                 "'table', or name the axis in 'columns'",
+                                 observable, table.file, table.line, in_quotes(table.axes[axis].name)));
     }
   }
   return at;

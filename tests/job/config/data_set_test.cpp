@@ -82,6 +82,29 @@ TEST(DataSets, ACovarianceIsHeldAgainstTheErrorsOfItsTable) {
   EXPECT_THAT(job.warnings, HasSubstr("under half the errors of its table"));
   job.files["v.txt"] = "1 0.3\n0.3 1\n";
   EXPECT_THAT(job.faults(), HasSubstr("ones on its diagonal"));
+  job.files["v.txt"] = "100 30\n30 100\n";
+  EXPECT_THAT(job.faults(), HasSubstr("correlations in percent"));
+  job.files["t.csv"] = "eta_lo,eta_hi,value,error\n0,1,90,10\n1,2,80,10\n";
+  EXPECT_EQ(job.faults(), "");
+}
+
+TEST(DataSets, ColumnsOverruleAHeadingAsAMapOrAList) {
+  for (const char* columns : {", columns: {sys: skip}", ", columns: [sys=skip]"})
+    EXPECT_DOUBLE_EQ(loaded_set(job_with_table(three_pT_bins, in_slice + columns)).error[0], 3);
+  EXPECT_THAT(job_with_table(three_pT_bins, in_slice + ", columns: {lumi: skip}").faults(),
+              HasSubstr("no such heading"));
+}
+
+TEST(DataSets, ErrorsThatAreNotWhatTheConfigAssumesAreSaid) {
+  const auto warnings = [](const std::string& errors, const std::string& keys) {
+    TextJob job = job_with_table("eta,value," + errors + "\n1,90,3,5\n", "observable: dN/deta" + keys);
+    job.load();
+    return job.warnings;
+  };
+  EXPECT_THAT(warnings("sys,total", ", correlated: sys"),
+              HasSubstr("'correlated' has no effect on the error 'sys'"));
+  EXPECT_THAT(warnings("stat,sys (90% CL)", ""), HasSubstr("90% CL"));
+  EXPECT_EQ(warnings("stat,sys (90% CL)", ", error_scale: 0.6"), "");
 }
 
 TEST(DataSets, ACovarianceIsChosenAmongTheTablesOfItsFile) {
