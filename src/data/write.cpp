@@ -26,7 +26,7 @@ std::vector<std::size_t> axis_order(const Table& table) {
 /// A name under which the signed, absolute shifts of a source are read back as such.
 std::string source_name(const Table& table, std::size_t source, bool only_raises) {
   const Heading heading = parse_heading(table.sources[source], Heading::error);
-  return (heading.per > 0 ? heading.label : table.sources[source]) + (only_raises ? " shifts" : "");
+  return (heading.per > 0 ? heading.stem : table.sources[source]) + (only_raises ? " shifts" : "");
 }
 
 std::string csv_header(const Table& table, ErrorColumns errors) {

@@ -61,8 +61,8 @@ TEST(PlainColumns, WhatIsLeftOutOrDoubtfulIsSaid) {
 }
 
 TEST(PlainColumns, OtherColumnsAreNeitherErrorsNorAxes) {
-  for (const std::string others : {"uncorrected,system", "status,state", "ratio,ratio_err",
-                                   "value_pp,error_pp", "value_min,value_max"}) {
+  for (const std::string others : {"uncorrected,system", "status,state", "std,deta", "bins,total_yield",
+                                   "ratio,ratio_err", "value_pp,error_pp", "value_min,value_max"}) {
     const std::string text = "eta,value,error," + others + "\n1,7,3,8,9\n";
     EXPECT_EQ(rows_in(text), "1,1,7,3\n") << others;
     EXPECT_THAT(table_in(text).notes, ElementsAre(HasSubstr("ignored"))) << others;

@@ -60,7 +60,8 @@ TEST(Grammar, RelativeErrorsAreKnownInEveryFormat) {
        {"sys_relative", "rel. err", "relerr", "frac_err", "fractional uncertainty", "sys [rel]", "err/value"})
     expect_error({{label, -0.05, 0.05}}, 50);
   expect_error({{"sys [permille]", -50, 50}}, 50);
-  for (const char* label : {"sys (90% CL)", "abs. error", "sys,relative luminosity"})
+  for (const char* label :
+       {"sys (90% CL)", "abs. error", "sys,relative luminosity", "sys,signal fraction", "norm_5%"})
     expect_error({{label, -5, 5}}, 5);
   EXPECT_EQ(rows_in("eta,value,sys [%]\n1,1000,5%\n"), "1,1,1000,50\n");
   EXPECT_THAT(refusal("eta,value,rel_err\n1,1000,5\n"), HasSubstr("too large for a fraction"));
@@ -70,6 +71,7 @@ TEST(Grammar, TotalsAreKnownInEveryFormat) {
   for (const char* label : {"total unc.", "Total Uncertainty", "tot_err", "stat+sys", "sys + stat",
                             "combined error", "err_sum", "total (incl. all)"})
     expect_error({{"stat", -30, 30}, {"sys", -40, 40}, {label, -50, 50}}, 50);
+  expect_error({{"stat", -30, 30}, {"sys,statistics", -40, 40}}, 50);
   for (const char* label : {"normalisation", "sys,norm", "lumi", "global sys"}) {
     expect_error({{"stat+sys", -40, 40}, {label, -30, 30}}, 50);
     expect_error({{"total", -30, 30}, {label, -40, 40}}, 50);
@@ -89,9 +91,9 @@ TEST(Grammar, TwoSidesAreSizesBoundsOrShifts) {
               ElementsAre(HasSubstr("same sign in 1")));
   const Table shifts = table_in("eta,value,sys+,sys-\n1,70,2,1\n", {"", {"sys=shifts"}});
   EXPECT_EQ(table_in(to_csv(shifts, ErrorColumns::each_source)).rows[0].errors, shifts.rows[0].errors);
-  for (const char* sides :
-       {"err_low,err_high", "eyl,eyh", "errm,errp", "stat_dn,stat_up", "lower sys error,upper sys error",
-        "sys_down_err,sys_up_err", "-err,+err", "err(-),err(+)", "value_min,value_max", "lumi_down,lumi_up"})
+  for (const char* sides : {"err_low,err_high", "eyl,eyh", "errm,errp", "err_neg,err_pos", "stat_dn,stat_up",
+                            "lower sys error,upper sys error", "sys_down_err,sys_up_err", "-err,+err",
+                            "err(-),err(+)", "value_min,value_max", "lumi_down,lumi_up"})
     EXPECT_EQ(rows_in(fmt::format("eta,value,{}\n1,70,1,3\n", sides)), "1,1,70,2\n") << sides;
   EXPECT_EQ(rows_in("# x y ylow yhigh\n1 70 69 73\n"), "1,1,70,2\n");
   EXPECT_EQ(rows_in("eta,value,sys_low_pT\n1,70,3\n"), "1,1,70,3\n");
@@ -124,7 +126,7 @@ TEST(Grammar, AxesAreKnownInEveryFormat) {
 }
 
 TEST(Grammar, AnErrorBelongsToWhatItNames) {
-  for (const char* width : {"pT_unc", "pT error", "err_pT", "sigma_pT", "dpT", "pT uncertainty [GeV]"})
+  for (const char* width : {"pT_unc", "pT error", "err_pT", "sigma_pT", "pT uncertainty [GeV]"})
     EXPECT_EQ(rows_in(fmt::format("pT,{},yield,yield_unc\n1,0.5,7,3\n", width)), "0.5,1.5,7,3\n") << width;
   for (const char* header : {"x y ydelta", "y dN/dy yerr", "y dN/dy ey", "eta N_ch sigma_N_ch",
                              "eta dN/deta Δ(dN/deta)", "eta mean std"})

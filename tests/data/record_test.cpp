@@ -83,6 +83,8 @@ TEST(Records, AFileThatCannotBeReadSparesTheOthers) {
   Files files = download();
   files.erase(files.begin() + 4);
   EXPECT_THAT(refusal(packed(files), {"1", {}}), HasSubstr("the record lacks it"));
+  files.back().second = replaced(files.back().second, "[2760]", "[2760");
+  EXPECT_EQ(rows_in(packed(files), {"3", {}}), "0.5,1,41,3\n");
 }
 
 TEST(Records, DamageAndExcessAreRefused) {

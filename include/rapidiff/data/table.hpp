@@ -77,7 +77,8 @@ struct Table {
   std::string fault;               ///< why this table of the file cannot be read; select_table throws it
   std::string description;         ///< the record's own, cut short
   std::string reading;             ///< one line that says how each column was taken
-  std::string record;              ///< the archive or folder that holds `file`, if any
+  std::vector<std::string> source_headings;  ///< the file's own spelling of each of `sources`
+  std::string record;                        ///< the archive or folder that holds `file`, if any
 };
 
 }  // namespace rapidiff::data

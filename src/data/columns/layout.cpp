@@ -213,6 +213,11 @@ class Arrangement {
       const std::size_t own = names_other ? value_in[owner->second] : v;
       if (owner != owners_.end()) h.subject.clear();
       auto& errors = layout_.values[own].errors;
+      if (h.is_symbol && h.label == "error" && h.side == Heading::both && places.contains({own, h.label})) {
+        h.role = Heading::unknown;
+        layout_.others.push_back(h);
+        continue;
+      }
       const auto place = places.try_emplace({own, h.label}, errors.size());
       if (place.second) errors.push_back({h});
       ErrorColumnPair& pair = errors[place.first->second];

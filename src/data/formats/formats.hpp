@@ -26,6 +26,8 @@ void read_yoda(std::string_view text, Reader& reader);
 [[nodiscard]] bool is_hepdata_yaml(std::string_view text);
 /// The name, description and energies in a table's own document, or in its entry in submission.yaml.
 [[nodiscard]] Preamble preamble_of(const Node& document);
+/// Hands each YAML or JSON document that is a map to `read`. One with a fault becomes an unreadable table.
+void read_documents(std::string_view text, Reader& reader, const std::function<void(const Node&)>& read);
 /// YAML, and JSON in the layout of a submission or of the web site.
 void read_hepdata_yaml(std::string_view text, Reader& reader);
 

@@ -233,26 +233,31 @@ bool is_hepdata_yaml(std::string_view text) {
   });
 }
 
-void read_hepdata_yaml(std::string_view text, Reader& reader) {
+void read_documents(std::string_view text, Reader& reader, const std::function<void(const Node&)>& read) {
   const std::string mended = mend_yaml(text, reader.file());
-  const std::size_t before = reader.table_count();
-  bool is_index = false;
   for (const Line& part : documents_in(mended, reader)) {
-    const auto read = [&] {
+    const auto parse = [&] {
       const Tree tree(part.text, reader.file(), part.number);
       reader.count_aliased_nodes(tree.aliased_nodes(), part.number);
       for (const Node& document : tree.documents()) {
-        if (!document.is_map()) continue;
-        is_index = is_index || document["data_file"].present() || document["data_tables"].present();
-        if (document["dependent_variables"].present()) {
-          read_submitted_table(document, reader);
-        } else if (document["headers"].present()) {
-          read_served_table(document, reader);
-        }
+        if (document.is_map()) read(document);
       }
     };
-    reader.attempt(part.number, {}, read, variables_in(part.text));
+    reader.attempt(part.number, {}, parse, variables_in(part.text));
   }
+}
+
+void read_hepdata_yaml(std::string_view text, Reader& reader) {
+  const std::size_t before = reader.table_count();
+  bool is_index = false;
+  read_documents(text, reader, [&](const Node& document) {
+    is_index = is_index || document["data_file"].present() || document["data_tables"].present();
+    if (document["dependent_variables"].present()) {
+      read_submitted_table(document, reader);
+    } else if (document["headers"].present()) {
+      read_served_table(document, reader);
+    }
+  });
   if (reader.table_count() > before) return;
   throw reader.fault(
       1, is_index

@@ -1,5 +1,6 @@
 // A LaTeX tabular with one row in each line. It is rewritten line for line as plain columns.
 
+#include "data/columns/layout.hpp"
 #include "data/formats/formats.hpp"
 
 namespace rapidiff::data {
@@ -49,7 +50,7 @@ std::string plain_line(std::string_view line) {
 
 bool is_latex(std::string_view text) {
   return any_early_line(text, [](std::string_view line) {
-    return !line.starts_with('#') &&
+    return !comment_of(line) &&
            (line.starts_with("\\begin{tabular") || (contains(line, "&") && contains(line, "\\\\")));
   });
 }

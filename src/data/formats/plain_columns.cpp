@@ -165,6 +165,9 @@ class PlainColumns {
       return found == held_.end() ? nullptr : &*found;
     };
     if (!block_ || starts_a_table(header, row, delimiter)) {
+      if (block_ && !header.layout.problem.empty())
+        block_->note("the table ends above line " + std::to_string(header.line) +
+                     ", which is taken as the header of another");
       begin_block(completed(std::move(header), row, delimiter), delimiter);
       if (!stray)
         stray = find([&](const TextLine& line) { return is_text(line) && is_common_factor(line.text); });

@@ -61,6 +61,7 @@ class Parser {
     read_figures();
     read_subject();
     heading_.role = role();
+    heading_.stem = stem();
     heading_.label = label();
     if (heading_.role == Heading::error) read_error();
   }
@@ -86,16 +87,29 @@ class Parser {
         words_[w].kind = Word::error;
       }
     }
-    if (named_ < 2) return;
-    Word& last = words_[named_ - 1];
-    Word& noun = last.is({Word::plus, Word::minus}) ? words_[named_ - 2] : last;
-    const bool is_error = says_error() || words_[0].kind == Word::symbol;
-    if (is_error && noun.is_divisor && noun.is({Word::value, Word::yield, Word::y}))
-      noun.kind = Word::fraction;
-    if (is_any(last.text, {"dn", "from", "to"})) last.kind = last.text == "to" ? Word::upper : Word::lower;
-    if (is_error && is_any(last.text, {"l", "m", "h", "p", "u"})) {
-      last.kind = is_any(last.text, {"l", "m"}) ? Word::lower : Word::upper;
-      heading_.side_needs_partner = true;
+    const bool is_error = says_error() || (named_ > 1 && words_[0].kind == Word::symbol);
+    for (std::size_t w = 0; w < named_ && named_ > 1; ++w) {
+      Word& word = words_[w];
+      const bool is_last = w + 1 == named_;
+      if (is_last && is_any(word.text, {"dn", "from", "to"}))
+        word.kind = word.text == "to" ? Word::upper : Word::lower;
+      if (!is_error) continue;
+      // HEPData's "sys,NAME" is systematic whatever its name, as for the statistics of a simulation.
+      if (word.kind == Word::stat && starts_ignoring_case(heading_.name, "sys,") &&
+          occurrences(heading_.name, "sys") < 2)
+        word.kind = Word::plain;
+      // "signal fraction" and "fraction of pions" are what it is the error of.
+      const bool follows_subject = w > 0 && words_[w - 1].kind < Word::eta;
+      if (word.kind == Word::fraction &&
+          (follows_subject || (!is_last && words_[w + 1].text == "of" && !has(words_, {Word::value}))))
+        word.kind = Word::unknown;
+      if (word.is_divisor && word.is({Word::value, Word::yield, Word::y})) word.kind = Word::fraction;
+      const bool is_lower =
+          is_any(word.text, {"neg", "negative"}) || (is_last && is_any(word.text, {"l", "m"}));
+      const bool is_upper =
+          is_any(word.text, {"pos", "positive"}) || (is_last && is_any(word.text, {"h", "p", "u"}));
+      if (is_lower || is_upper) word.kind = is_lower ? Word::lower : Word::upper;
+      heading_.side_needs_partner |= is_lower || is_upper;
     }
   }
 
@@ -127,26 +141,34 @@ class Parser {
     heading_.independent = has(words_, {Word::independent});
   }
 
+  /// "e", "d", "delta" and "sigma" have other uses, so they mean an error only beside what can have one:
+  /// "ey", "sigma_stat", gnuplot's "ydelta".
+  void read_error_symbol() {
+    if (subject_.empty()) return;
+    const bool is_first = subject_[0].kind == Word::symbol;
+    const Word symbol = is_first ? subject_.front() : subject_.back();
+    if (symbol.kind != Word::symbol) return;
+    const Phrase rest(subject_.begin() + is_first, subject_.end() - !is_first);
+    const bool is_d = symbol.text == "d";
+    const bool has_owner =
+        rest.size() == 1 && rest[0].is({Word::eta, Word::y, Word::pT, Word::x, Word::yield});
+    has_symbol_ =
+        has_owner || (rest.empty() && (!is_d || words_.size() > 1)) || (is_first && !is_d && says_error());
+    heading_.is_symbol = has_symbol_ && !says_error();
+    // "dpT" is a bin's whole width to some, and half of it to others.
+    is_vague_width_ =
+        heading_.is_symbol && has(rest, {Word::eta, Word::pT}) && is_any(symbol.text, {"d", "delta"});
+    if (has_symbol_) subject_ = rest;
+    if (!has_symbol_ && !is_d) heading_.may_be_error_of = spelling_of(rest);
+  }
+
   void read_subject() {
     for (std::size_t w = 0; w < named_; ++w) {
       if (words_[w].is_subject() || is_charge(w)) subject_.push_back(words_[w]);
     }
     heading_.names_coordinate =
         has(words_, {Word::eta, Word::y, Word::pT, Word::x, Word::coordinate, Word::position});
-    // "e", "d", "delta" and "sigma" have other uses, so they mean an error only before what can have one.
-    if (!subject_.empty() && subject_[0].kind == Word::symbol) {
-      const Phrase rest(subject_.begin() + 1, subject_.end());
-      const bool is_d = subject_[0].text == "d";
-      const bool is_known =
-          rest.empty() ? !is_d
-                       : rest.size() == 1 && rest[0].is({Word::eta, Word::y, Word::pT, Word::x, Word::yield});
-      has_symbol_ = is_known || (says_error() && !is_d) || (rest.empty() && words_.size() > 1);
-      if (has_symbol_) subject_ = rest;
-      if (!has_symbol_ && !is_d) heading_.may_be_error_of = spelling_of(rest);
-    } else if (subject_.size() == 2 && subject_[1].kind == Word::symbol) {  // gnuplot's "ydelta"
-      has_symbol_ = subject_[0].is({Word::eta, Word::y, Word::pT, Word::x, Word::yield});
-      if (has_symbol_) subject_.pop_back();
-    }
+    read_error_symbol();
     std::erase_if(subject_, [](const Word& word) { return word.kind == Word::yield; });
     heading_.subject = spelling_of(subject_);
     heading_.kind = axis_in(subject_);
@@ -170,13 +192,15 @@ class Parser {
     if (is_error()) {
       if (!of_axis || (has_source && (heading_.subject == "y" || !words_[0].is_subject())))
         return Heading::error;
-      return has_source ? Heading::unknown : Heading::half_width;
+      return has_source || is_vague_width_ ? Heading::unknown : Heading::half_width;
     }
     if (has(words_, {Word::half_width})) return Heading::half_width;
     if (has(words_, {Word::width})) return Heading::width;
     const Claims claims = claims_of_quantity(heading_.name);
     const bool is_yield = claims.observable || claims.invariant;
-    if (is_yield || (has(words_, {Word::value, Word::yield}) && is_any(heading_.subject, {"", "y"}))) {
+    const bool says_value =
+        has(words_, {Word::value, Word::yield}) && !has(words_, {Word::total, Word::filler});
+    if (is_yield || (says_value && is_any(heading_.subject, {"", "y"}))) {
       heading_.kind = AxisKind::other;
       return side_ && !heading_.side_needs_partner ? Heading::edge : Heading::value;
     }
@@ -199,6 +223,10 @@ class Parser {
       if (is_bare && stat == sys) return "total";
       if (is_bare && !total) return stat ? "stat" : "sys";
     }
+    return heading_.stem;
+  }
+
+  [[nodiscard]] std::string stem() const {
     std::string text = heading_.name;
     for (std::size_t w = named_; w-- > 0;) {
       const Word& word = words_[w];
@@ -220,7 +248,11 @@ class Parser {
     heading_.total = has(words_, {Word::total}) || (heading_.stat && heading_.sys);
     heading_.normalisation = has(words_, {Word::normalisation}) && !heading_.total;
     if (heading_.subject == "y") heading_.subject.clear();
+    // "yield_corr" may also be a corrected yield.
+    const bool may_be_value = role_ != Heading::error && has(words_, {Word::yield}) &&
+                              !has(words_, {Word::error, Word::stat, Word::sys});
     for (const Word& word : words_) {
+      if (may_be_value && word.kind == Word::correlation) heading_.unknown_words.push_back(word.text);
       const bool only_counts = word.text.size() == 1 && is_letter(word.text[0]);  // "sys A"
       if (word.kind != Word::unknown || only_counts) continue;
       if (word.text.ends_with('%') && has(words_, {Word::confidence})) {
@@ -238,7 +270,7 @@ class Parser {
   std::size_t named_ = 0;  ///< the words from here on stand in the unit's brackets
   Phrase subject_;
   std::optional<std::size_t> side_;
-  bool has_symbol_ = false;
+  bool has_symbol_ = false, is_vague_width_ = false;
 };
 
 bool is_skipped(std::string_view name) {

@@ -19,7 +19,8 @@ struct Heading {
 
   std::string shown;    ///< the file's own text, in quotes
   std::string name;     ///< without the unit
-  std::string label;    ///< without the words for the side and for how the figures are meant, either
+  std::string stem;     ///< without the words for the side and for how the figures are meant, either
+  std::string label;    ///< the stem, or the usual spelling of an error's
   std::string subject;  ///< what it holds or belongs to: "pt" for "pT_min", "ratio" for "ratio_err"
   std::string unit;
   std::optional<double> power;  ///< of ten, which the figures may have been multiplied or divided by
@@ -37,11 +38,13 @@ struct Heading {
   Figures figures = unsaid;
   std::optional<double> confidence;  ///< in percent, as in "90% CL"
   bool stat = false, sys = false, total = false, normalisation = false, independent = false;
+  bool is_symbol = false;       ///< an error only by "e", "sigma" or the like
   std::string may_be_error_of;  ///< the "n" of "sigma_N", which is an error only beside a column "N"
   std::vector<std::string> unknown_words;
 
   std::size_t column = 0;         ///< from 1; 0 in a format without columns
   std::uint64_t overrulings = 0;  ///< one bit for each that names it
+  bool must_be_error = false;     ///< an overruling says of it what only an error can be
   bool role_is_given = false;     ///< by an overruling
   std::optional<double> factor;   ///< from an overruling, on the figures
 };

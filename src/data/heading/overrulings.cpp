@@ -57,6 +57,8 @@ Heading amended(const Heading& old, const Heading& meaning, bool is_whole) {
   heading.independent = meaning.independent || old.independent;
   heading.factor = meaning.power ? meaning.power : old.factor;
   heading.power = meaning.power ? std::nullopt : old.power;
+  heading.must_be_error =
+      !meaning.role_is_given && (meaning.per || meaning.figures != Heading::unsaid || meaning.independent);
   heading.unknown_words = meaning.unknown_words;
   return heading;
 }
@@ -96,7 +98,9 @@ Heading Overrulings::heading(std::string_view text, Heading::Role role, std::str
                           (column > 0 && key == std::to_string(column)) ||
                           (role == Heading::value && key == "value");
     const bool of_axis = own.role >= Heading::centre && own.role <= Heading::width;
-    if (!is_whole && key != key_of(own.label) && !(of_axis && key == key_of(axis_of(own).name))) continue;
+    if (!is_whole && key != key_of(own.label) && key != key_of(own.stem) &&
+        !(of_axis && key == key_of(axis_of(own).name)))
+      continue;
     heading = amended(heading, entries_[e].meaning, is_whole);
     heading.overrulings |= std::uint64_t{1} << e;
   }

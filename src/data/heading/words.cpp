@@ -19,11 +19,11 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
     {Word::particle, "pi pion pions k kaon kaons p pbar proton protons antiproton h hadron hadrons"},
     {Word::yield, "yield yields data"},
     {Word::value, "value values val"},
-    {Word::position, "centre center centres centers mid midpoint bin bins axis"},
+    {Word::position, "centre center centres centers mid midpoint bin axis"},
     {Word::width, "width"},
     {Word::half_width, "halfwidth"},
-    {Word::error, "error errors err errs uncertainty uncertainties uncert unc std stdev stddev sd sem"},
-    {Word::symbol, "d e delta sigma"},
+    {Word::error, "error errors err errs uncertainty uncertainties uncert unc"},
+    {Word::symbol, "d e delta sigma std stdev stddev sd sem"},
     {Word::plus_minus, "pm"},
     {Word::stat, "stat stats statistical statistic statistics"},
     {Word::sys, "sys syst systs systematic systematics systematical"},
@@ -39,8 +39,8 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
     {Word::confidence, "cl ci confidence confidencelevel"},
     {Word::lower, "lower low lo min down"},
     {Word::upper, "upper high hi max up"},
-    {Word::minus, "minus neg negative"},
-    {Word::plus, "plus pos positive"},
+    {Word::minus, "minus"},
+    {Word::plus, "plus"},
     {Word::percent, "percent percentage pct perc"},
     {Word::permille, "permille permil"},
     {Word::fraction, "fraction fractional frac"},
@@ -48,14 +48,15 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
     {Word::absolute, "absolute abs"},
     {Word::sizes, "sizes"},
     {Word::shifts, "shifts"},
-    {Word::bounds, "bounds bound"},
+    {Word::bounds, "bounds"},
     {Word::independent, "independent"},
     {Word::filler,
      "of the in on and from to due for with between edge edges bar bars range interval intervals "
-     "mean average avg lab cm cms ch charged particle particles"},
+     "bins bound mean average avg lab cm cms ch charged particle particles"},
     // Those in the last line hold the letters of an error's name by chance.
     {Word::plain,
-     "dn point points type source other common exp experimental estimate reference ref model fit "
+     "dn neg negative pos positive point points type source other common exp experimental estimate reference "
+     "ref model fit "
      "method pp auau pbpb species sym symmetric asym asymmetric "
      "corrected uncorrected correction status state system func trunc"},
 };
@@ -90,8 +91,9 @@ Word::Kind kind_of(std::string_view word) {
 bool cut_whole(std::string_view run, std::vector<Word>& words) {
   for (std::size_t length = run.size(); length > 0; --length) {
     const Word word{std::string(run.substr(0, length)), kind_of(run.substr(0, length))};
-    const bool joins = word.kind >= Word::eta &&
-                       (word.kind != Word::filler || is_any(word.text, {"edge", "mean", "lab", "cm", "cms"}));
+    const bool joins =
+        word.kind >= Word::eta &&
+        (word.kind != Word::filler || is_any(word.text, {"edge", "bins", "mean", "lab", "cm", "cms"}));
     if (!joins && word.text != "dn" && !is_any(run, {"l", "h"})) continue;
     words.push_back(word);
     if (length == run.size() || cut_whole(run.substr(length), words)) return true;
@@ -126,7 +128,7 @@ void add_words(std::string_view run, std::vector<Word>& words) {
 std::size_t figure_length(std::string_view text, std::size_t at) {
   const std::size_t end = std::min(text.find_first_not_of("0123456789.", at), text.size());
   const std::size_t next = std::min(text.find_first_not_of(" \\", end), text.size());
-  if (text.substr(next, 1) == "%" && (at == 0 || contains(" (-,", text.substr(at - 1, 1))))
+  if (text.substr(next, 1) == "%" && (at == 0 || contains(" (-,_=:~<", text.substr(at - 1, 1))))
     return next + 1 - at;
   return starts_ignoring_case(text.substr(next), "sigma") && text[at] != '1' ? next + 5 - at : end - at;
 }

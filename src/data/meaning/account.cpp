@@ -63,9 +63,7 @@ void account_for_columns(Table& table, const Headings& headings, const Overrulin
   for (const auto& [heading, taken] : columns) {
     meanings.push_back(fmt::format("{} = {}{}", heading->shown, meaning_of(*heading), taken));
     used |= heading->overrulings;
-    if (heading->role != Heading::error && heading->overrulings != 0 &&
-        (heading->per > 0 || heading->figures != Heading::unsaid || heading->independent) &&
-        heading->role != Heading::skip && heading->unit.empty()) {
+    if (heading->must_be_error && heading->role != Heading::error) {
       fail(table, table.line,
            "'columns' describes " + heading->shown +
                " as an error, but it is none; add 'error' to its meaning");

@@ -65,7 +65,7 @@ void pair_labelled_sides(Headings& headings, const std::vector<Evidence>& eviden
   for (std::size_t s = 0; s < evidence.size(); ++s) {
     const Heading& heading = headings.sources[s].heading;
     if (heading.side == Heading::both || evidence[s].symmetric < evidence[s].rows) continue;
-    stems[s] = "=" + parse_heading(heading.name, Heading::error).label;
+    stems[s] = "=" + heading.stem;
     sides[stems[s]] |= heading.side;
   }
   for (std::size_t s = 0; s < evidence.size(); ++s) {

@@ -27,18 +27,15 @@ class Record {
   /// False if it lists no file, as where the tables stand in the index itself.
   bool read_index(const std::string& path) {
     const std::string name = file_ + "/" + path;
-    const Tree tree(mend_yaml(text_of(path), name), name);
-    reader_.count_aliased_nodes(tree.aliased_nodes(), 1);
     bool lists_a_file = false;
-    for (const Node& document : tree.documents()) {
-      if (!document.is_map() || !document["data_file"].present()) continue;
+    reader_.begin_file(name, {});
+    read_documents(text_of(path), reader_, [&](const Node& document) {
+      if (!document["data_file"].present()) return;
       lists_a_file = true;
+      const fs::path table = fs::path(path).parent_path() / document["data_file"].text();
+      read_table(table.lexically_normal().string(), preamble_of(document));
       reader_.begin_file(name, {});
-      reader_.attempt(document.line(), {}, [&] {
-        const fs::path table = fs::path(path).parent_path() / document["data_file"].text();
-        read_table(table.lexically_normal().string(), preamble_of(document));
-      });
-    }
+    });
     return lists_a_file;
   }
 

@@ -19,14 +19,14 @@ std::string nuisance_name(const DataConfig& config, const std::string& label) {
 }
 
 std::size_t find_error_source(const data::Table& table, const DataConfig& config, const std::string& label) {
-  const auto source = std::find_if(table.sources.begin(), table.sources.end(), [&](const std::string& known) {
-    return data::lower_case(known) == data::lower_case(label);
-  });
-  if (source == table.sources.end()) {
-    refuse(config, fmt::format("calls the error {} correlated, but {} has no such label{}", in_quotes(label),
-                               table.file, suggestion(label, table.sources)));
+  for (const auto* names : {&table.sources, &table.source_headings}) {
+    const auto source = std::find_if(names->begin(), names->end(), [&](const std::string& known) {
+      return data::lower_case(known) == data::lower_case(label);
+    });
+    if (source != names->end()) return source - names->begin();
   }
-  return source - table.sources.begin();
+  refuse(config, fmt::format("calls the error {} correlated, but {} has no such label{}", in_quotes(label),
+                             table.file, suggestion(label, table.sources)));
 }
 
 void take_errors_from_table(const data::Table& table, const Selection& selection, double factor, DataSet& set,

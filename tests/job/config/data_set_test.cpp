@@ -103,6 +103,7 @@ TEST(DataSets, ErrorsThatAreNotWhatTheConfigAssumesAreSaid) {
   };
   EXPECT_THAT(warnings("sys,total", ", correlated: sys"),
               HasSubstr("'correlated' has no effect on the error 'sys'"));
+  EXPECT_EQ(warnings("error(stat),error(sys)", ", correlated: error(sys)"), "");
   EXPECT_THAT(warnings("stat,sys (90% CL)", ""), HasSubstr("90% CL"));
   EXPECT_EQ(warnings("stat,sys (90% CL)", ", error_scale: 0.6"), "");
 }
