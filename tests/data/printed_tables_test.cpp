@@ -19,6 +19,9 @@ TEST(PrintedTables, AreReadAsProgramsAndPapersWriteThem) {
   }
   EXPECT_EQ(rows_in("pT & yield \\\\\n0.5--1 & $70 \\pm 5$ \\\\\n"), "0.5,1,70,5\n");
   EXPECT_EQ(rows_in("pT value error\n0.5-100 0.25-101 0.5-102\n"), "0.5,100,2.5e-102,5e-103\n");
+  EXPECT_EQ(rows_in("   eta  value  stat error\n0    1     70           5\n"), "1,1,70,5\n");
+  EXPECT_EQ(rows_in("     eta value error\n1 70 5\n"), "1,1,70,5\n");
+  EXPECT_EQ(rows_in("X[0]=1; Y[0]=70\nx[1]=2; y[1]=60\n"), "1,1,70,0\n2,2,60,0\n");
   EXPECT_EQ(rows_in("0,1,2\n1,70,5\n", three_columns), "1,1,70,5\n");
   EXPECT_EQ(rows_in("eta,value,error\n0,1,2\n", three_columns), "0,0,1,2\n");
 }

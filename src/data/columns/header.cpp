@@ -76,11 +76,20 @@ bool lacks_index(std::string_view header, std::string_view row, std::string_view
 Reading best_reading(const TextLine& line, std::string_view row, char delimiter,
                      const Overrulings& overrulings) {
   Reading best;
-  for (Names& names : readings_of(line.text.substr(0, 20 * limits::columns), delimiter)) {
+  std::vector<Names> readings = readings_of(line.text.substr(0, 20 * limits::columns), delimiter);
+  if (const Cells cells = cells_of_row(row, delimiter, 0);
+      !line.is_comment && lacks_index(line.text, row, cells[0])) {
+    const auto is_short = [&](const Names& names) { return names.size() + 1 == cells.size(); };
+    if (const auto found = std::find_if(readings.begin(), readings.end(), is_short);
+        found != readings.end()) {
+      Names indexed = *found;
+      indexed.insert(indexed.begin(), "index");
+      readings.insert(row.starts_with('"') ? readings.end() : readings.begin(), std::move(indexed));
+    }
+  }
+  for (Names& names : readings) {
     Cells cells = cells_of_row(row, delimiter, names.size());
     while (cells.size() > names.size() && cells.back().empty()) cells.pop_back();
-    if (cells.size() == names.size() + 1 && !line.is_comment && lacks_index(line.text, row, cells[0]))
-      names.insert(names.begin(), "index");
     const bool fits = cells.size() == names.size();
     if (line.is_comment && !fits) continue;
     Layout layout = layout_of_names(names, overrulings);
