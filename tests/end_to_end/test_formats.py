@@ -8,7 +8,7 @@ from support import SAMPLE_JOB, unpack_sample
 PARAMETERS = ["qg_N", "qg_D_dt"]
 
 
-@pytest.fixture(autouse=True, params=[1])
+@pytest.fixture(autouse=True, params=[1, 2])
 def old(tmp_path, request):
     unpack_sample(request.param, tmp_path / "old.h5")
     with h5py.File(tmp_path / "old.h5") as archive:

@@ -1,5 +1,6 @@
-# archive.h5.gz is this job as the first release wrote it. It stays as it is: every later one must read it.
-#   rapidiff fit job.yaml -o archive.h5 && gzip -9n archive.h5
+# format_<n>/archive.h5.gz is this job in format n. Each stays as it is: every later release must read it.
+# In the folder of a new format:
+#   rapidiff fit ../format_1/job.yaml -o archive.h5 && gzip -9n archive.h5
 model: {species: [{name: proton, mass: 0.938, fraction: 1}]}
 solver: {tolerance: 1e-5}
 parameters: {qg_T: 0.156}
