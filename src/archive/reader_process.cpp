@@ -38,26 +38,44 @@ bool transfer(const Call& call, int descriptor, Byte* bytes, std::size_t size) {
   return true;
 }
 
+/// Starts this program as the reader of `file`, which writes to `pipe`. Returns 0, or an errno.
+int spawn_reader(pid_t& id, std::string program, const std::string& file, int pipe) {
+  const std::array<char*, 2> words = {program.data(), nullptr};
+  std::string request = fmt::format("{}={}", reader_variable, file);
+  std::vector<char*> environment = {request.data()};
+  for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
+  environment.push_back(nullptr);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, pipe, message_descriptor);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);  // a crash may print
+
+  // A stop that is sent to the whole job is for the parent to act on.
+  sigset_t blocked;
+  sigemptyset(&blocked);
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&blocked, signal);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+  posix_spawnattr_setsigmask(&attributes, &blocked);
+
+  const int error =
+      posix_spawn(&id, program.c_str(), &actions, &attributes, words.data(), environment.data());
+  posix_spawnattr_destroy(&attributes);
+  posix_spawn_file_actions_destroy(&actions);
+  return error;
+}
+
 /// A running reader, and the pipe from it.
 class ReaderChild {
  public:
   explicit ReaderChild(const std::filesystem::path& file) {
-    std::string program = std::filesystem::read_symlink("/proc/self/exe");
-    const std::array<char*, 2> words = {program.data(), nullptr};
-    // In its canonical form, a name such as /dev/fd/3 means the same file in both processes.
-    std::string request = fmt::format("{}={}", reader_variable, canonical(file).string());
-    std::vector<char*> environment = {request.data()};
-    for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
-    environment.push_back(nullptr);
-
+    const std::string program = std::filesystem::read_symlink("/proc/self/exe");
+    const std::string real_file = canonical(file);  // /dev/fd/3, say, is another file in the reader
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) fail(errno);
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], message_descriptor);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);  // for last words
-    const int error = posix_spawn(&id_, program.c_str(), &actions, nullptr, words.data(), environment.data());
-    posix_spawn_file_actions_destroy(&actions);
+    const int error = spawn_reader(id_, program, real_file, ends[1]);
     close(ends[1]);
     pipe_ = ends[0];
     if (error == 0) return;
@@ -108,17 +126,6 @@ std::size_t mapped_bytes() {
   return pages * sysconf(_SC_PAGESIZE);
 }
 
-void set_reader_signals() {
-  // A stop that is sent to the whole job is for the parent to act on.
-  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) std::signal(signal, SIG_IGN);
-  // Some network libraries install handlers as they load.
-  for (const int signal : crash_signals) std::signal(signal, SIG_DFL);
-  std::signal(SIGVTALRM, SIG_DFL);
-  sigset_t none;
-  sigemptyset(&none);
-  sigprocmask(SIG_SETMASK, &none, nullptr);
-}
-
 }  // namespace
 
 ReaderEnd run_reader(const std::filesystem::path& file,
@@ -145,7 +152,9 @@ void ReaderProcess::take_over(void (*read)(const ReaderProcess&)) noexcept {
 }
 
 ReaderProcess::ReaderProcess(const char* file) : file_(file) {
-  set_reader_signals();
+  // Some network libraries install handlers as they load.
+  for (const int signal : crash_signals) std::signal(signal, SIG_DFL);
+  std::signal(SIGVTALRM, SIG_DFL);
   std::error_code gone;
   const std::uintmax_t size = std::filesystem::file_size(file, gone);
   const std::size_t megabytes = gone ? 0 : size >> 20;
