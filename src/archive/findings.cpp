@@ -28,7 +28,7 @@ std::optional<Value> value_of(const std::optional<job::Attribute>& attribute) {
 
 class FindingSender {
  public:
-  explicit FindingSender(const ReaderProcess& process) : process_(process) {}
+  explicit FindingSender(ReaderProcess& process) : process_(process) {}
 
   void send(Finding finding, const std::string& path, std::string_view text = "") const {
     std::string message;
@@ -37,6 +37,7 @@ class FindingSender {
     out.text(path);
     out.text(text);
     process_.send(message);
+    if (finding == Finding::begun) process_.flush();  // before the library gets a chance to crash
   }
 
   void send_attributes(const std::string& path, const job::Attributes& attributes) const {
@@ -68,7 +69,7 @@ class FindingSender {
   }
 
  private:
-  const ReaderProcess& process_;
+  ReaderProcess& process_;
 };
 
 /// Reads what the lists of checksums name, and so never touches what a user has added.
@@ -100,10 +101,10 @@ class ListedReader {
       attributes[name] = *value;
     }
     if (array && item.path == checksums_path) return read_list(item.path, as_attribute(*array));
+    if (!has_its_scales(file_, object, item.path, attributes)) out_.send(Finding::lost_scales, item.path);
     if (array) out_.send(Finding::values, item.path, bytes);
     out_.send_attributes(item.path, attributes);
     out_.send(Finding::checked, item.path);
-    if (!has_its_scales(file_, object, item.path, attributes)) out_.send(Finding::lost_scales, item.path);
   }
 
   hid_t file_;
@@ -140,9 +141,9 @@ class Format1Reader {
     const hobj_ref_t address = address_of(group, ".");
     if (std::ranges::count(ancestors_, address) > 0) return false;  // a link back up
     ancestors_.push_back(address);
+    const std::string prefix = path == "/" ? path : path + "/";
     bool holds_ours = false;
-    for (const std::string& name : names)
-      holds_ours = read((path == "/" ? path : path + "/") + name) || holds_ours;
+    for (const std::string& name : names) holds_ours = read(prefix + name) || holds_ours;
     ancestors_.pop_back();
     return holds_ours;
   }
@@ -181,7 +182,7 @@ std::int64_t version_of(hid_t file) {
 
 }  // namespace
 
-void send_findings(const ReaderProcess& process) {
+void send_findings(ReaderProcess& process) {
   prepare_hdf5();
   const FindingSender out(process);
   out.attempt("", [&] {

@@ -18,6 +18,6 @@ enum class Finding : std::uint64_t {
 };
 
 /// Reads the process's file, checks it, and sends all that it finds.
-void send_findings(const ReaderProcess& process);
+void send_findings(ReaderProcess& process);
 
 }  // namespace rapidiff::archive

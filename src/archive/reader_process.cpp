@@ -17,6 +17,8 @@
 #include <utility>
 #include <vector>
 
+#include "cluster/wire.hpp"
+
 // A message is its length and its bytes. An empty one says that the reader has finished.
 
 namespace rapidiff::archive {
@@ -27,8 +29,8 @@ constexpr int message_descriptor = 3;
 constexpr std::array crash_signals = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL};
 
 /// Calls read(2) or write(2) until all is through. False if the other side has gone.
-template <class Call, class Byte>
-bool transfer(const Call& call, int descriptor, Byte* bytes, std::size_t size) {
+template <class Call>
+bool transfer(const Call& call, int descriptor, char* bytes, std::size_t size) {
   for (std::size_t done = 0; done < size;) {
     const ssize_t count = call(descriptor, bytes + done, size - done);
     if (count < 0 && errno == EINTR) continue;
@@ -75,6 +77,7 @@ class ReaderChild {
     const std::string real_file = canonical(file);  // /dev/fd/3, say, is another file in the reader
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) fail(errno);
+    fcntl(ends[0], F_SETPIPE_SZ, 1 << 20);  // if allowed, the two then take turns less often
     const int error = spawn_reader(id_, program, real_file, ends[1]);
     close(ends[1]);
     pipe_ = ends[0];
@@ -96,7 +99,7 @@ class ReaderChild {
     return transfer(read, pipe_, message.data(), size);
   }
 
-  /// Returns the signal that ended it, or 0. A reader that is still at work ends at its next message.
+  /// Returns the signal that ended it, or 0. A reader that is still at work ends at its next flush.
   int wait() {
     close(std::exchange(pipe_, -1));
     int status = 0;
@@ -142,12 +145,13 @@ ReaderEnd run_reader(const std::filesystem::path& file,
                                        signal != 0 ? strsignal(signal) : ""));
 }
 
-void ReaderProcess::take_over(void (*read)(const ReaderProcess&)) noexcept {
+void ReaderProcess::take_over(void (*read)(ReaderProcess&)) noexcept {
   const char* file = std::getenv(reader_variable);
   if (file == nullptr) return;
-  const ReaderProcess process(file);
+  ReaderProcess process(file);
   read(process);
   process.send("");
+  process.flush();
   _exit(0);
 }
 
@@ -163,21 +167,16 @@ ReaderProcess::ReaderProcess(const char* file) : file_(file) {
   time_allowed_ = std::chrono::seconds(2 + megabytes / 5);
   lower_limit(RLIMIT_AS, mapped_bytes() + ((512 + 64 * megabytes) << 20));
   lower_limit(RLIMIT_CORE, 0);
-  renew_time();
+  flush();
 }
 
-void ReaderProcess::renew_time() const {
+void ReaderProcess::send(std::string_view message) { cluster::WireWriter(queue_).text(message); }
+
+void ReaderProcess::flush() {
+  if (!transfer(write, message_descriptor, queue_.data(), queue_.size())) _exit(1);
+  queue_.clear();
   const itimerval timer{{}, {time_allowed_.count(), 0}};
   setitimer(ITIMER_VIRTUAL, &timer, nullptr);
-}
-
-void ReaderProcess::send(std::string_view message) const {
-  const std::uint64_t size = message.size();
-  if (!transfer(write, message_descriptor, reinterpret_cast<const char*>(&size), sizeof size) ||
-      !transfer(write, message_descriptor, message.data(), size)) {
-    _exit(1);
-  }
-  renew_time();
 }
 
 }  // namespace rapidiff::archive

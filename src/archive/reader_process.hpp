@@ -3,6 +3,7 @@
 #include <chrono>
 #include <filesystem>
 #include <functional>
+#include <string>
 #include <string_view>
 
 // The HDF5 library trusts the parts of a file that have no checksum: the global heap, where texts and the
@@ -27,18 +28,20 @@ enum class ReaderEnd { finished, crashed, looped };
 class ReaderProcess {
  public:
   /// If run_reader() started this process, calls `read` and exits. Otherwise it does nothing.
-  static void take_over(void (*read)(const ReaderProcess&)) noexcept;
+  static void take_over(void (*read)(ReaderProcess&)) noexcept;
 
   [[nodiscard]] const char* file() const { return file_; }
-  /// Also renews the allowance of processor time, since the reader has made progress. It must not be empty.
-  void send(std::string_view message) const;
+  /// Queues a message, which must not be empty.
+  void send(std::string_view message);
+  /// Hands over the queue, and renews the allowance of processor time, since the reader has made progress.
+  void flush();
 
  private:
   explicit ReaderProcess(const char* file);
-  void renew_time() const;
 
   const char* file_;
   std::chrono::seconds time_allowed_{};
+  std::string queue_;
 };
 
 }  // namespace rapidiff::archive
