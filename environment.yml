@@ -3,7 +3,6 @@
 name: rapidiff
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # To build and run.
   - binutils
