@@ -37,7 +37,8 @@ write_seeds() {
 cp tests/data/fixtures/* "$out/seeds/tables"
 gzip -nc tests/data/fixtures/scatter.yoda >"$out/seeds/tables/scatter.yoda.gz"
 tar -cf "$out/seeds/tables/record.tar" -b 1 -C tests/data/records submission
-write_seeds tables 'x[0]=1, y[0]=7, ey[0]=1\n' '$y$ & N \\\\\n1 & $7 \\pm 1$ \\\\\n' 'eta value\n1 7 +- 1 (stat)\n' '4 1\n1 9\n' 'x1,x2,value\n1,1,4\n1,2,1\n2,2,9\n' '2,76 TeV'
+write_seeds tables 'x[0]=1, y[0]=7, ey[0]=1\n' 'y & value \\\\\n1 & 7 \\pm 1 \\\\\n' 'eta value\n1 7 +- 1 (stat)\n' \
+  '4 1\n1 9\n' 'x1,x2,value\n1,1,4\n1,2,1\n2,2,9\n' '2,76 TeV'
 cp configs/*.yaml "$out/seeds/config"
 write_seeds override 'fit.starts=9' 'collisions.b=null' 'collisions.a.data.f.y=[0, 1]' \
   'parameters.T_hat@pion={min: 0.1, max: 486 MeV}' 'uncertainty={profile: a.N}'

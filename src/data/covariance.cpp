@@ -40,22 +40,21 @@ Covariance bare_matrix(std::string_view text, const std::string& file) {
   Reader reader(file, {});
   std::vector<MatrixRow> rows;
   std::optional<char> delimiter;
-  bool has_corner = false;
+  std::string_view title;
   Lines lines(text);
   while (const auto line = lines.next()) {
     if (comment_of(line->text) || is_end_mark(line->text)) continue;
     if (!delimiter) delimiter = delimiter_of_row(line->text);
-    if (!delimiter) {  // a title, or a header of words
-      has_corner = contains(",;\t\"", line->text.substr(0, 1));
-      continue;
-    }
+    if (!delimiter) title = line->text;
+    if (!delimiter) continue;
     if (delimiter == ';') reader.trust_decimal_commas();
     const std::size_t width = rows.empty() ? 0 : rows.back().cells.size();
     rows.push_back({cells_of_row(without_padding(line->text), *delimiter, width), line->number});
     reader.check_limit(std::max(rows.size(), rows.back().cells.size()) - 1, limits::covariance_size,
                        "rows of a covariance matrix", line->number);
   }
-  if (!rows.empty()) remove_labels(rows, has_corner);
+  if (!rows.empty())
+    remove_labels(rows, split_cells(title, delimiter.value_or(' ')).size() == rows[0].cells.size());
   Covariance matrix;
   matrix.size = rows.empty() ? 0 : rows[0].cells.size();
   (void)reader.add_table(1, {});

@@ -24,9 +24,11 @@ bool is_all_nines(double number) {
   return number >= 999 && fmt::format("{}", number).find_first_not_of("9.") == std::string::npos;
 }
 
-bool is_placeholder(const Row& row) {
+/// -999; or such a figure as 999, -1 or 1e30 with an error that is the same, or is lacking where it belongs.
+bool is_placeholder(const Row& row, bool has_sources) {
   if (is_all_nines(-row.value)) return true;
-  return !row.errors.empty() && (row.value < 0 || is_all_nines(row.value)) &&
+  if (row.errors.empty()) return has_sources && (is_all_nines(row.value) || row.value == -99);
+  return (row.value < 0 || row.value >= 1e20 || is_all_nines(row.value)) &&
          std::all_of(row.errors.begin(), row.errors.end(), [&](const Error& e) { return e.up == row.value; });
 }
 
@@ -126,10 +128,11 @@ std::optional<double> TableBuilder::plain_number(std::string_view text) {
   return reader_->number(text, row_.line, table_->number - 1);
 }
 
-double TableBuilder::number(std::string_view text, std::string_view what) {
+double TableBuilder::number(std::string_view text, std::string_view what, std::optional<double> factor) {
   auto value = plain_number(text);
   if (!value && (value = parse_bare_exponent(text)))
     note_once("an exponent without its E is read as in Fortran");
+  if (value && std::abs(*value) <= largest_figure) value = scaled(*value, factor);
   if (value && std::abs(*value) <= largest_figure) return *value;
   const bool grouped =
       text.find_first_not_of("+-0123456789,.' ") == text.npos && contains_any(text, {",", ".", "'", " "});
@@ -149,13 +152,16 @@ bool TableBuilder::begin_row(std::string_view value, std::size_t line) {
     drop_row(is_missing(value) ? "a missing value" : "an upper or lower limit in place of a value");
     return false;
   }
-  const auto measured = parse_measured(value);
-  row_.value = scaled(number(measured ? measured->value : value, "value"), headings_.value.factor);
-  for (std::size_t e = 0; measured && e < measured->errors.size(); ++e) {
-    const Measured::Error& error = measured->errors[e];
+  const Measured measured = parse_measured(value).value_or(Measured{value, {}});
+  row_.value = scaled(number(measured.value, "value", measured.value_factor), headings_.value.factor);
+  const auto side = [&](std::string_view text) { return figure(text, measured.error_factor); };
+  for (std::size_t e = 0; e < measured.errors.size(); ++e) {
+    const Measured::Error& error = measured.errors[e];
     const std::size_t index =
-        source(error.label.empty() ? usual_label(e, measured->errors.size()) : error.label);
-    error.down.empty() ? add_error(index, error.up) : add_error(index, error.down, error.up);
+        source(error.label.empty() ? usual_label(e, measured.errors.size()) : error.label);
+    const Figure up = side(error.up);
+    error.down.empty() ? add_shifts(index, {-up.number, up.is_percentage}, up)
+                       : add_error(index, side(error.down), up);
   }
   return true;
 }
@@ -190,7 +196,7 @@ void TableBuilder::check_centre(std::string_view centre) {
   if (*x >= bin.lo - slack && *x <= bin.hi + slack) return;
   fail(row_.line, "the position " + in_quotes(centre) +
                       " lies outside its bin's edges; if those are distances from it, name them 'exl' and "
-                      "'exh'");
+                      "'exh', and if they bound the value, 'error-' and 'error+'");
 }
 
 void TableBuilder::add_centre_and_reach(std::string_view centre, std::string_view below,
@@ -211,7 +217,8 @@ void TableBuilder::add_position(std::string_view text, bool may_be_label) {
   auto rest = text;
   const auto range = take_range(rest);
   if (range && is_any(rest, {"", "%", "pct", "\\%"})) return add_bin(range->lo, range->hi);
-  if (const auto measured = parse_measured(text); measured && measured->errors.size() == 1) {
+  if (const auto measured = parse_measured(text);
+      measured && measured->errors.size() == 1 && !measured->value_factor) {
     const Measured::Error& reach = measured->errors[0];
     return add_centre_and_reach(measured->value, reach.down.empty() ? reach.up : reach.down, reach.up);
   }
@@ -224,12 +231,12 @@ void TableBuilder::add_position(std::string_view text, bool may_be_label) {
   add_bin(static_cast<double>(rows_begun_), static_cast<double>(rows_begun_));
 }
 
-TableBuilder::Figure TableBuilder::figure(std::string_view text) {
+TableBuilder::Figure TableBuilder::figure(std::string_view text, std::optional<double> factor) {
   text = trim(text);
   take_plus_minus(text);
   const bool is_percentage = text.ends_with('%');
   if (is_percentage) text.remove_suffix(1);
-  if (!is_missing(text)) return {number(text, "error"), is_percentage};
+  if (!is_missing(text)) return {number(text, "error", is_percentage ? std::nullopt : factor), is_percentage};
   // Dashes or nothing say that there is no such error; "nan" may also be a failed calculation.
   if (std::any_of(text.begin(), text.end(), is_letter)) note_once("errors that are no number are taken as 0");
   return {};
@@ -281,7 +288,8 @@ void TableBuilder::add_shifts(std::size_t source, Figure down, Figure up) {
 
 void TableBuilder::end_row() {
   if (row_is_open_ended_) return drop_row("an infinite edge");
-  if (is_placeholder(row_)) return drop_row("a placeholder such as -999, which is no measurement");
+  if (is_placeholder(row_, !table_->sources.empty()))
+    return drop_row("a placeholder such as -999, which is no measurement");
   if (std::any_of(row_.errors.begin(), row_.errors.end(), [](const Error& e) { return is_all_nines(-e.up); }))
     note_once("errors such as -999 look like placeholders, but are used");
   table_->rows.push_back(std::move(row_));

@@ -63,8 +63,8 @@ class TableBuilder {
 
   void require_role(const Heading& heading, bool is_possible, std::string_view role);
   std::optional<double> plain_number(std::string_view text);
-  double number(std::string_view text, std::string_view what);
-  Figure figure(std::string_view text);
+  double number(std::string_view text, std::string_view what, std::optional<double> factor = {});
+  Figure figure(std::string_view text, std::optional<double> factor = {});
   bool skips_axis();
   void add_bin(double lo, double hi);
   void add_shifts(std::size_t source, Figure down, Figure up);

@@ -69,7 +69,7 @@ TEST(Grammar, RelativeErrorsAreKnownInEveryFormat) {
 
 TEST(Grammar, TotalsAreKnownInEveryFormat) {
   for (const char* label : {"total unc.", "Total Uncertainty", "tot_err", "stat+sys", "sys + stat",
-                            "combined error", "err_sum", "total (incl. all)"})
+                            "combined error", "err_sum", "overall error", "total (incl. all)"})
     expect_error({{"stat", -30, 30}, {"sys", -40, 40}, {label, -50, 50}}, 50);
   expect_error({{"stat", -30, 30}, {"sys,statistics", -40, 40}}, 50);
   for (const char* label : {"normalisation", "sys,norm", "lumi", "global sys"}) {
@@ -82,6 +82,11 @@ TEST(Grammar, TotalsAreKnownInEveryFormat) {
 TEST(Grammar, TwoSidesAreSizesBoundsOrShifts) {
   expect_error({{"sys", 40, 60}}, 50);
   expect_error({{"sys", 960, 1060}}, 50);
+  expect_error({{"sys", 1060, 960}}, 50);
+  for (const char* bounds : {"lower,upper", "ci_low,ci_high"})
+    EXPECT_EQ(rows_in(fmt::format("eta_lo,eta_hi,value,{}\n0,1,70,69,73\n", bounds)), "0,1,70,2\n");
+  EXPECT_THAT(refusal("eta,value,sys-,sys+\n1,70,69,73\n2,70,69,73\n3,70,71,73\n"),
+              HasSubstr("do not bracket every value"));
   expect_error({{"sys", 40, 60}}, 30, {"sys=shifts"});
   expect_error({{"sys", 960, 1060}}, 1010, {"sys=sizes"});
   expect_error({{"sys", 100, 1100}}, 500, {"sys=bounds"});
@@ -108,7 +113,8 @@ TEST(Grammar, AxesAreKnownInEveryFormat) {
   const std::pair<AxisKind, std::vector<std::string>> spellings[] = {
       {AxisKind::pT,
        {"Transverse Momentum $p_T$ [GeV/c]", "$p_{\\rm T}$ bins", "$p_T$ (GeV/$c$)", "PT(P=3)", "mean pT",
-        "$\\langle p_T \\rangle$", "$p_T^{\\pi}$", "p_T bin centre", "pT/GeV"}},
+        "$\\langle p_T \\rangle$", "$p_T^{\\pi}$", "p_T bin centre", "pT/GeV", "$p_T$ GeV/c",
+        "Transverse momentum GeV/c", "$\\pi^0$ $p_T$", "track #it{p}_{T}"}},
       {AxisKind::eta, {"Pseudorapidity η", "pseudo-rapidity", "$\\eta_{lab}$", "ABS(ETARAP)", "etacms"}},
       {AxisKind::y, {"Rapidity y", "YRAP(PI+)", "$y_{\\rm cm}$"}}};
   for (const auto& [kind, names] : spellings) {
@@ -158,6 +164,7 @@ TEST(Grammar, APowerOfTenIsSaidAndOnlyTheUserAppliesIt) {
     EXPECT_EQ(rows_in(text), "1,1,7,3\n");
     EXPECT_EQ(rows_in(text, {"", {"2=x 1e-3"}}), "1,1,0.007,0.003\n");
   }
+  EXPECT_THAT(table_in("#: scaled by,10^2\nPT,N\n1,7\n").notes, ElementsAre(HasSubstr("power of ten")));
   EXPECT_THAT(refusal("pT,yield,err (1e-3)\n1,7,3\n"), HasSubstr("power of ten that its value lacks"));
   EXPECT_EQ(rows_in("pT,yield,err (1e-3)\n1,7,3\n", {"", {"err (1e-3)=1e-3"}}), "1,1,7,0.003\n");
 }
@@ -206,7 +213,8 @@ TEST(Reading, SaysHowEachColumnWasTaken) {
 
 TEST(Axes, BinsComeBeforeTheirMeansAndTwoEdgesAreOneAxis) {
   const std::string means = "#: name: T\n<pT>,pT bins,N,e +,e -\n0.7,0.5-1,7,1,-1\n";
-  EXPECT_EQ(rows_in(means), "0.5,1,7,1\n");
+  for (const std::string& text : {means, replaced(means, "<pT>", "bin centre")})
+    EXPECT_EQ(to_csv(table_in(text)), "pT_lo,pT_hi,value,error\n0.5,1,7,1\n");
   EXPECT_EQ(rows_in(means, {"", {"pT bins=skip"}}), "0.7,0.7,7,1\n");
   EXPECT_EQ(rows_in("#: name: T\npT min,pT max,N,e +,e -\n0.5,1,7,1,-1\n"), "0.5,1,7,1\n");
 }

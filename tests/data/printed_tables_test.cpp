@@ -8,7 +8,8 @@ const ReadOptions three_columns = {"", {"eta", "value", "error"}};
 
 TEST(PrintedTables, AreReadAsProgramsAndPapersWriteThem) {
   for (const char* text :
-       {"eta,dN/deta\n1,70+/-5\n", "eta;value ± error\n1;70,0 ± 5\n", "eta value error\n1 70 +- 5\n",
+       {"eta,dN/deta\n1,70+/-5\n", "eta value\n1 70(5)\n", "eta value\n1 0.700(50)e2\n",
+        "eta,value\n1,(7.0+/-0.5)e+01\n", "eta;value ± error\n1;70,0 ± 5\n", "eta value error\n1 70 +- 5\n",
         "eta value error\n1 70±5\n", "eta value\n1 70 ± 3 (stat) ± 4 (sys)\n",
         "\\begin{tabular}{cc}\\hline\n$\\eta$ & $dN/d\\eta$ \\\\ % head\n1 & $70^{+6}_{-4}$ "
         "\\\\\n\\end{tabular}\n",
@@ -36,7 +37,8 @@ TEST(PrintedTables, ThatHaveLostFiguresAreRefused) {
 }
 
 TEST(PrintedTables, LimitsAndPlaceholdersAreNoMeasurements) {
-  for (const char* row : {"2 <9 -", "2 < 9", "2 ≥9 0", "2 -999 -999", "2 -9999 0", "2 999 999", "2 -1 -1"}) {
+  for (const char* row : {"2 <9 -", "2 < 9", "2 ≥9 0", "2 -999 -999", "2 -9999 0", "2 999 999", "2 -1 -1",
+                          "2 -99 0", "2 1e30 1e30"}) {
     const Table table = table_in("eta value error\n1 999 5\n" + std::string(row));
     EXPECT_EQ(table.rows.size(), 1) << row;
     EXPECT_THAT(table.notes, ElementsAre(HasSubstr("dropped 1 row"))) << row;
@@ -96,9 +98,9 @@ TEST(OldHepdata, MayHaveASecondAxis) {
 
 TEST(Covariance, MayHaveAHeaderRowAndAnIndexColumn) {
   for (const char* text :
-       {",0,1\n0,4,2\n1,2,9\n", ",0.25,0.75\n0.25,4,2\n0.75,2,9\n", ",a,b\na,4,2\nb,2,9\n", "0,1\n4,2\n2,9\n",
-        "   0  1\n0  4  2\n1  2  9\n", "eta,0.25,0.75\n0.25,4,2\n0.75,2,9\n",
-        "\"\",\"V1\",\"V2\"\n\"1\",4,2\n\"2\",2,9\n"}) {
+       {",0,1\n0,4,2\n1,2,9\n", ",0.25,0.75\n0.25,4,2\n0.75,2,9\n", ",a,b\na,4,2\nb,2,9\n",
+        "bin,a,b\n0.25,4,2\n0.75,2,9\n", "0,1\n4,2\n2,9\n", "   0  1\n0  4  2\n1  2  9\n",
+        "eta,0.25,0.75\n0.25,4,2\n0.75,2,9\n", "\"\",\"V1\",\"V2\"\n\"1\",4,2\n\"2\",2,9\n"}) {
     EXPECT_THAT(read_covariance(text, "f").values, ElementsAre(4, 2, 2, 9)) << text;
   }
 }

@@ -84,7 +84,8 @@ def test_a_whole_record_is_read_and_archived(rapidiff, tmp_path, form):
     (tmp_path / "job.yaml").write_text(config(f"file: '{file}', table: 'Figure 2a, left'"))
     assert solved(rapidiff, "job.yaml", ranks=2) == expected
     if form == "folder":
-        assert "is an input" in rapidiff("solve", "job.yaml", "-o", record / "a.yaml", "--force", status=2).stderr
+        refused = rapidiff("solve", "job.yaml", "-o", record / "a.yaml", "--force", status=2)
+        assert "is an input" in refused.stderr
     shutil.rmtree(record) if form == "folder" else os.remove(file)
     assert solved(rapidiff, "out.h5") == expected
 

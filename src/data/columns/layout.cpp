@@ -71,11 +71,15 @@ class Arrangement {
       if (h.role == Heading::value) values.insert(axis_key(h));
     }
     const bool has_error = has(Heading::error);
+    bool after_edge = false;
+    bool after_edge_and_value = false;
     for (Heading& h : headings_) {
+      after_edge_and_value = after_edge_and_value || (after_edge && h.role == Heading::value);
+      after_edge = after_edge || (h.role == Heading::edge && h.side == Heading::upper);
       const bool has_edges = sides[axis_key(h)] == (Heading::lower | Heading::upper);
       if (h.role == Heading::unknown && has_edges && !h.subject.empty()) h.role = Heading::centre;
       if (h.role != Heading::edge) continue;
-      if (values.contains(axis_key(h)) || axis_key(h) == "=") {
+      if (values.contains(axis_key(h)) || axis_key(h) == "=" || (h.subject.empty() && after_edge_and_value)) {
         h.role = has_error ? Heading::unknown : Heading::error;
         h.label = "error";
       } else if (h.kind == AxisKind::other && !has_edges) {

@@ -24,7 +24,8 @@ std::string_view before_comment(std::string_view line) {
 Cells parted_figures(const Cells& cells) {
   Cells parts;
   for (const auto cell : cells) {
-    const auto measured = parse_measured(cell);
+    auto measured = parse_measured(cell);
+    if (measured && measured->value_factor) measured.reset();
     parts.push_back(measured ? measured->value : cell);
     for (std::size_t e = 0; measured && e < measured->errors.size(); ++e) {
       parts.push_back(measured->errors[e].up);

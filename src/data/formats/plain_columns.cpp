@@ -53,8 +53,6 @@ class PlainColumns {
       if (without_padding(line->text).empty()) continue;
       if (const auto comment = comment_of(line->text)) {
         hold({*comment, line->number, true});
-      } else if (is_common_factor(line->text)) {
-        hold({line->text, line->number, false});
       } else if (const auto delimiter = row_delimiter(line->text)) {
         add_row(*line, *delimiter);
       } else {
@@ -81,6 +79,7 @@ class PlainColumns {
 
   /// Within a block, a line that starts with a number is a row whatever follows, so that none is passed over.
   [[nodiscard]] std::optional<char> row_delimiter(std::string_view text) const {
+    if (is_common_factor(text)) return std::nullopt;
     const auto first = trim(text).substr(0, trim(text).find_first_of(std::string{delimiter_, ' ', '\t'}));
     if (block_ && held_.empty() && parse_number(first, true)) return delimiter_;
     if (const auto delimiter = delimiter_of_row(text)) return delimiter;

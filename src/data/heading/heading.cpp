@@ -181,7 +181,7 @@ class Parser {
       return !has(words_, {Word::value, Word::yield});
     if (!side_) return false;
     return words_[*side_].is({Word::minus, Word::plus}) ||
-           has(subject_, {Word::cause, Word::normalisation}) ||
+           has(subject_, {Word::cause, Word::normalisation, Word::confidence}) ||
            (words_[*side_].text == "down" && !heading_.names_coordinate);
   }
 

@@ -12,6 +12,12 @@ bool is_unit(std::string_view text) {
   return has_energy_unit(text) || is_any(canonical(text), {"%", "pct", "percent"});
 }
 
+bool names_momentum(std::string_view text) {
+  const std::string plain = canonical(text);
+  return plain.starts_with('p') || plain.starts_with("<p") || plain.starts_with("meanp") ||
+         plain.starts_with("transverse");
+}
+
 NameAndUnit cut_out(std::string_view heading, std::size_t from, std::size_t to, std::string_view unit) {
   const auto name = std::string(trim(heading.substr(0, from))) + std::string(heading.substr(to));
   return {std::string(trim(name)), std::string(trim(unit))};
@@ -40,7 +46,7 @@ std::optional<double> take_power(std::string_view& text, bool follows_operator) 
 
 std::string canonical(std::string_view name) {
   std::string plain = lower_case(spelt_out(name, ""));
-  std::erase_if(plain, [](char c) { return contains(" \t\n${}_^*\\~'\"", {&c, 1}); });
+  std::erase_if(plain, [](char c) { return contains(" \t\n${}_^*\\~#'\"", {&c, 1}); });
   return plain;
 }
 
@@ -72,7 +78,7 @@ NameAndUnit split_unit(std::string_view heading) {
   }
   for (const std::string_view unit : {"gev/c", "mev/c", "gev", "mev"}) {
     const auto at = lower.find(unit);
-    if (at == lower.npos || at == 0 || !lower.starts_with("p")) continue;
+    if (at == lower.npos || at == 0 || !names_momentum(heading.substr(0, at))) continue;
     const std::size_t joined = contains("_/ ,", heading.substr(at - 1, 1)) ? 1 : 0;
     return cut_out(heading, at - joined, at + unit.size(), heading.substr(at, unit.size()));
   }
@@ -95,15 +101,16 @@ int inverse_power(std::string_view unit, std::string_view energy) {
 std::optional<double> take_power_of_ten(std::string& text) {
   for (auto at = text.find('1'); at != text.npos; at = text.find('1', at + 1)) {
     if (at > 0 && (is_digit(text[at - 1]) || text[at - 1] == '.')) continue;
-    const std::string before = "  " + lower_case(trim(std::string_view(text).substr(0, at)));
-    const bool has_operator = contains("x*/", {&before.back(), 1}) &&
-                              (before.back() != 'x' || !is_letter(before[before.size() - 2]));
+    const auto before = trim(std::string_view(text).substr(0, at));
+    const char mark = before.empty() ? ' ' : before.back();
+    const bool ends_a_word = before.size() > 1 && is_letter(before[before.size() - 2]);
+    const bool has_operator = mark == '*' || mark == '/' || ((mark == 'x' || mark == 'X') && !ends_a_word);
     auto rest = std::string_view(text).substr(at);
     const auto power = take_power(rest, has_operator);
     if (!power) continue;
-    const std::size_t begin = has_operator ? text.find_last_not_of(" \t\n", at - 1) : at;
+    const std::size_t begin = has_operator ? text.rfind(mark, at) : at;
     text.replace(begin, text.size() - rest.size() - begin, " ");
-    return before.back() == '/' ? 1 / *power : *power;
+    return mark == '/' ? 1 / *power : *power;
   }
   return std::nullopt;
 }

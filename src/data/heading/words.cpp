@@ -33,7 +33,7 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
      "norm normalisation normalization lumi luminosity relativeluminosity global overall "
      "scale scaling taa typec"},
     {Word::cause,
-     "tracking track pid efficiency eff acceptance trigger background bkg feeddown material "
+     "tracking pid efficiency eff acceptance trigger background bkg feeddown material "
      "extrapolation unfolding resolution vertex selection signal extraction calibration detector "
      "theory mc"},
     {Word::confidence, "cl ci confidence confidencelevel"},
@@ -52,7 +52,7 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
     {Word::independent, "independent"},
     {Word::filler,
      "of the in on and from to due for with between edge edges bar bars range interval intervals "
-     "bins bound mean average avg lab cm cms ch charged particle particles"},
+     "bins bound mean average avg lab cm cms ch track tracks charged particle particles"},
     // Those in the last line hold the letters of an error's name by chance.
     {Word::plain,
      "dn neg negative pos positive point points type source other common exp experimental estimate reference "
@@ -62,16 +62,16 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
 };
 
 constexpr std::pair<std::string_view, std::string_view> symbols[] = {
-    {"\\mathrm", ""},  {"\\mathit", ""},  {"\\mathbf", ""}, {"\\textrm", ""}, {"\\textbf", ""},
-    {"\\text", ""},    {"\\rm", ""},      {"\\it", ""},     {"\\left", ""},   {"\\right", ""},
-    {"\\cdot", "*"},   {"\\,", ""},       {"\\;", ""},      {"\\!", ""},      {"\\frac", ""},
-    {"\\langle", "<"}, {"\\rangle", ">"}, {"\\times", "*"}, {"\\vert", "|"},  {"\\lvert", "|"},
-    {"\\rvert", "|"},  {"\\oplus", "+"},  {"\\perp", "t"},  {"⊥", "t"},       {"η", "eta"},
-    {"Η", "eta"},      {"π", "pi"},       {"σ", "sigma"},   {"Δ", "delta"},   {"δ", "delta"},
-    {"√", "sqrt"},     {"–", "-"},        {"·", "*"},       {"×", "*"},       {"⊕", "+"},
-    {"‰", "permille"}, {"±", "pm"},       {"+/-", "pm"},    {"+-", "pm"},     {"⁻", "^-"},
-    {"¹", "^1"},       {"²", "^2"},       {"³", "^3"},      {"⁴", "^4"},      {"⁵", "^5"},
-    {"⁶", "^6"},       {"⁹", "^9"},
+    {"\\mathrm", ""}, {"\\mathit", ""},  {"\\mathbf", ""},  {"\\textrm", ""}, {"\\textbf", ""},
+    {"\\text", ""},   {"\\rm", ""},      {"#it", ""},       {"\\it", ""},     {"\\left", ""},
+    {"\\right", ""},  {"\\cdot", "*"},   {"\\,", ""},       {"\\;", ""},      {"\\!", ""},
+    {"\\frac", ""},   {"\\langle", "<"}, {"\\rangle", ">"}, {"\\times", "*"}, {"\\vert", "|"},
+    {"\\lvert", "|"}, {"\\rvert", "|"},  {"\\oplus", "+"},  {"\\perp", "t"},  {"⊥", "t"},
+    {"η", "eta"},     {"Η", "eta"},      {"π", "pi"},       {"σ", "sigma"},   {"Δ", "delta"},
+    {"δ", "delta"},   {"√", "sqrt"},     {"–", "-"},        {"·", "*"},       {"×", "*"},
+    {"⊕", "+"},       {"‰", "permille"}, {"±", "pm"},       {"+/-", "pm"},    {"+-", "pm"},
+    {"⁻", "^-"},      {"¹", "^1"},       {"²", "^2"},       {"³", "^3"},      {"⁴", "^4"},
+    {"⁵", "^5"},      {"⁶", "^6"},       {"⁹", "^9"},
 };
 
 Word::Kind kind_of(std::string_view word) {
@@ -142,7 +142,7 @@ bool Word::is(std::initializer_list<Kind> kinds) const {
 std::string spelt_out(std::string_view text, std::string_view gap) {
   std::string plain;
   while (!text.empty()) {
-    const bool may_match = text[0] == '\\' || text[0] == '+' || (text[0] & 0x80) != 0;
+    const bool may_match = text[0] == '\\' || text[0] == '+' || text[0] == '#' || (text[0] & 0x80) != 0;
     const auto* symbol = std::find_if(may_match ? std::begin(symbols) : std::end(symbols), std::end(symbols),
                                       [&](const auto& s) { return text.starts_with(s.first); });
     const bool found = symbol != std::end(symbols);
@@ -168,6 +168,8 @@ std::vector<Word> words_of(std::string_view text) {
       } else {
         add_words(text.substr(at, length), words);
       }
+    } else if (c == '0' && !words.empty() && words.back().kind == Word::particle && mark != '_') {
+      words.back().text += c;
     } else if (is_digit(c)) {
       length = figure_length(text, at);
       const bool only_counts =

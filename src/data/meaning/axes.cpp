@@ -18,14 +18,16 @@ void remove_axis(Table& table, Headings& headings, std::size_t axis) {
 
 /// Whether axis `b` only adds to axis `a`, as its upper edge or as a mean inside its bins, and is now spent.
 bool absorb(Table& table, Headings& headings, std::size_t a, std::size_t b) {
-  const Axis& axis = table.axes[a];
-  if (a == b || axis.kind != table.axes[b].kind || axis.name != table.axes[b].name) return false;
+  // "bins" and "bin centre" are of whichever axis the figures say.
+  const auto is_bare = [&](std::size_t k) { return headings.axes[k].subject.empty(); };
+  const bool is_same = table.axes[a].kind == table.axes[b].kind && table.axes[a].name == table.axes[b].name;
+  if (a == b || !(is_same || is_bare(a) || is_bare(b))) return false;
   const auto count = [&](const auto& test) {
     return static_cast<std::size_t>(std::count_if(table.rows.begin(), table.rows.end(), [&](const Row& row) {
       return test(row.bins[a], row.bins[b]);
     }));
   };
-  if (headings.axes[a].side == Heading::lower && headings.axes[b].side == Heading::upper &&
+  if (is_same && headings.axes[a].side == Heading::lower && headings.axes[b].side == Heading::upper &&
       count([](Interval lo, Interval hi) { return lo.width() == 0 && lo.hi <= hi.lo; }) ==
           table.rows.size()) {
     for (Row& row : table.rows) row.bins[a].hi = row.bins[b].hi;
@@ -38,6 +40,10 @@ bool absorb(Table& table, Headings& headings, std::size_t a, std::size_t b) {
   add_note(table, "the bins " + headings.axes[a].shown + " are used, and the positions " +
                       headings.axes[b].shown + " inside them are left out; for the reverse, " +
                       overrule_with(headings.axes[a], "skip"));
+  if (is_bare(a)) {
+    table.axes[a] = table.axes[b];
+    headings.axes[a].kind = headings.axes[b].kind;
+  }
   headings.axes[b].role = Heading::skip;
   return true;
 }

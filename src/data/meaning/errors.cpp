@@ -23,9 +23,9 @@ std::vector<Evidence> evidence_in(const Table& table) {
       ++evidence.rows;
       evidence.symmetric += error.down == -error.up;
       evidence.same_side += same_side;
-      evidence.around_value += error.down != -error.up && error.down <= row.value && row.value <= error.up &&
-                               error.down < error.up;
-      evidence.close_below += same_side && std::abs(error.down) > std::abs(row.value) / 2;
+      const auto [low, high] = std::minmax(error.down, error.up);
+      evidence.around_value += low != -high && low <= row.value && row.value <= high && low < high;
+      evidence.close_below += same_side && std::abs(low) > std::abs(row.value) / 2;
     }
   }
   return all;
@@ -36,9 +36,9 @@ std::vector<Evidence> evidence_in(const Table& table) {
 Heading::Figures guess_figures(Table& table, const Source& source, const Evidence& seen, bool is_plain) {
   const Heading& heading = source.heading;
   const std::string error = "the error " + heading.shown;
-  if (seen.rows > 0 && seen.around_value == seen.rows && seen.close_below > 0 && !(heading.per > 0)) {
+  if (2 * seen.around_value > seen.rows && seen.close_below > 0 && !(heading.per > 0)) {
     add_note(table, error +
-                        " brackets the value in every row, so its figures are taken as bounds; if they are "
+                        " brackets the value, so its figures are taken as bounds; if they are "
                         "distances from the value, " +
                         overrule_with(heading, "sizes"));
     return Heading::bounds;
@@ -203,7 +203,9 @@ void resolve_errors(Table& table, Headings& headings) {
       [](const Heading& h) { return h.total && h.sys && h.stat && h.subject.empty(); },
       [&](const Heading& h) { return h.total && !h.subject.empty() && has_several; },
       [](const Heading& h) { return h.total && !h.sys && !h.stat && h.subject.empty(); },
-      [&](const Heading& h) { return !h.total && !h.sys && !h.stat && h.subject.empty() && has_several; }};
+      [&](const Heading& h) {
+        return !h.total && !h.sys && !h.stat && is_any(h.subject, {"", "overall"}) && has_several;
+      }};
   for (const auto& is_total : totals) {
     const auto found = std::find_if(sources.begin(), sources.end(), [&](const Source& source) {
       return is_total(source.heading) && !source.heading.independent && source.heading.side == Heading::both;

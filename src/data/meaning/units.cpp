@@ -34,12 +34,17 @@ void check_powers_and_units(Table& table, const Headings& headings, const std::v
   for (const Heading& axis : headings.axes) {
     if (axis.power && axis.role != Heading::skip) note_power("the heading " + axis.shown, remedy(axis));
   }
-  for (const std::string& remark : remarks) {
+  // A remark's qualifiers are parts of it.
+  std::vector<std::string> lines = remarks;
+  for (std::size_t q = 0; q < table.qualifiers.size() && remarks.empty(); ++q)
+    lines.push_back(table.qualifiers[q].name + ": " + table.qualifiers[q].value.substr(0, 300));
+  lines.push_back(table.description);
+  for (const std::string& remark : lines) {
     std::string text = spelt_out(remark, " ");
     const bool may_be_factor =
         contains_any(lower_case(text), {"unit", "scale", "multipl", "factor", "value", "yield", "dn/d"});
     if (may_be_factor && take_power_of_ten(text))
-      note_power("the line " + in_quotes(remark), "set 'scale' if it is a factor");
+      note_power("the text " + in_quotes(remark), "set 'scale' if it is a factor");
   }
   for (const Source& source : headings.sources) {
     const Heading& error = source.heading;

@@ -1,6 +1,7 @@
 #include "data/text/figures.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "data/text/scan.hpp"
 
@@ -33,11 +34,35 @@ std::string_view take_figure(std::string_view& text) {
   return figure;
 }
 
+/// "(1.615+/-0.039)e+03", or "1.615(39)e+03", whose error counts in the value's last digit.
+std::optional<Measured> parse_parenthesised(std::string_view cell) {
+  const auto open = cell.find('(');
+  const auto close = cell.find(')');
+  const auto exponent = cell.substr(close + 1);
+  const auto factor = parse_number("1" + std::string(exponent));
+  if (open > close || !factor || *factor > 1e100 || !(exponent.empty() || is_letter(exponent[0])))
+    return std::nullopt;
+  const auto value = cell.substr(0, open);
+  const auto inside = cell.substr(open + 1, close - open - 1);
+  std::optional<Measured> measured =
+      value.empty() ? parse_measured(inside) : Measured{value, {{inside, "", ""}}};
+  if (!measured) return std::nullopt;
+  measured->value_factor = measured->error_factor = factor;
+  if (value.empty()) return measured;
+  if (!parse_number(value, true) || std::any_of(value.begin(), value.end(), is_letter) ||
+      value.ends_with(' ') || inside.empty() || !std::all_of(inside.begin(), inside.end(), is_digit))
+    return std::nullopt;
+  const auto decimals = value.size() - std::min(value.find_first_of(".,"), value.size() - 1) - 1;
+  measured->error_factor = *factor / std::pow(10.0, decimals);
+  return measured;
+}
+
 }  // namespace
 
 bool take_plus_minus(std::string_view& text) { return take_any(text, {"±", "+-", "+/-", "$\\pm$", "\\pm"}); }
 
 std::optional<Measured> parse_measured(std::string_view cell) {
+  if (auto measured = cell.find(')') == cell.npos ? std::nullopt : parse_parenthesised(cell)) return measured;
   if (cell.find_first_of("+\\\xC2", 1) == cell.npos || parse_number(cell, true)) return std::nullopt;
   Measured measured{take_figure(cell), {}};
   while (!cell.empty() && !measured.value.empty() && measured.errors.size() < 100) {

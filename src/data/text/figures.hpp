@@ -6,7 +6,8 @@
 
 namespace rapidiff::data {
 
-/// A value with its errors in one cell: "1615 +- 3 (stat) +- 39", "1615+/-39" or "1615^{+3}_{-4}".
+/// A value with its errors in one cell: "1615 +- 3 (stat) +- 39", "1615^{+3}_{-4}", "1.615(39)" or
+/// "(1.615+/-0.039)e+03".
 struct Measured {
   struct Error {
     std::string_view up, down;  ///< `down` is empty for a symmetric error
@@ -14,6 +15,7 @@ struct Measured {
   };
   std::string_view value;
   std::vector<Error> errors;
+  std::optional<double> value_factor{}, error_factor{};
 };
 
 /// Empty for a plain number.

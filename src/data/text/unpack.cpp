@@ -57,6 +57,9 @@ std::string decode_table(std::string_view bytes, const std::string& file) {
   if (bytes.starts_with(std::string_view("root\0", 5)) || bytes.starts_with("\x89HDF"))
     throw InputError(file +
                      ": this is a ROOT or HDF5 file; download the table as CSV, YAML, JSON or YODA text");
+  if (bytes.starts_with("BZh9") || bytes.starts_with("\xFD\x37zXZ") || bytes.starts_with("\x28\xB5\x2F\xFD"))
+    throw InputError(
+        file + ": this file is packed with bzip2, xz or zstd; unpack it, since only gzip and zip are read");
   return decode_text(bytes, file);
 }
 
