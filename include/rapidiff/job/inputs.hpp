@@ -17,6 +17,7 @@ struct Inputs {
   std::map<std::string, std::string> files;  ///< the bytes of each file, by its name in the config
   /// For `solve --from`: the earlier fit's resolved YAML, which supplies what the config leaves out.
   std::string earlier_config{};
+  bool from_archive = false;  ///< the text has its defaults filled in, so not every key is the user's choice
 };
 
 /// Reads the config file; load_job() adds the files that it names. Throws data::InputError.

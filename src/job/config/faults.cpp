@@ -34,9 +34,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return d.back().back();
 }
 
-/// The file and line of "file:line: cause".
-std::pair<std::string, long> place_of_fault(const std::string& message) {
-  const std::string where = message.substr(0, message.find(": "));
+std::pair<std::string, long> file_and_line(const std::string& where) {
   const std::size_t colon = where.rfind(':');
   if (colon == std::string::npos) return {where, 0};
   return {where.substr(0, colon), std::strtol(where.c_str() + colon + 1, nullptr, 10)};
@@ -44,23 +42,22 @@ std::pair<std::string, long> place_of_fault(const std::string& message) {
 
 }  // namespace
 
-void Faults::add(const std::string& message) {
+void Faults::add_message(const std::string& where, const std::string& message) {
   ++count_;
-  if (seen_.insert(message).second && messages_.size() < most_faults_shown) messages_.push_back(message);
+  if (seen_.insert(message).second && messages_.size() < most_faults_shown)
+    messages_.emplace(file_and_line(where), message);
 }
 
 void Faults::raise() const {
   if (messages_.empty()) return;
-  std::vector<std::string> lines = messages_;
-  std::stable_sort(lines.begin(), lines.end(), [](const std::string& a, const std::string& b) {
-    return place_of_fault(a) < place_of_fault(b);
-  });
+  std::vector<std::string> lines;
+  lines.reserve(messages_.size() + 1);
+  for (const auto& entry : messages_) lines.push_back(entry.second);
   if (seen_.size() > lines.size()) lines.push_back(fmt::format("and {} more", seen_.size() - lines.size()));
   throw data::InputError(fmt::format("{}", fmt::join(lines, "\n")));
 }
 
-std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
-  if (names.empty()) return "";
+const std::string* closest_name(std::string_view word, const std::vector<std::string>& names) {
   const std::string typed = data::lower_case(word.substr(0, longest_quote));
   const std::string* closest = nullptr;
   std::size_t smallest = std::max<std::size_t>(1, (typed.size() + 2) / 3) + 1;
@@ -72,7 +69,13 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& na
       closest = &name;
     }
   }
-  if (closest != nullptr) return fmt::format("; did you mean '{}'?", *closest);
+  return closest;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
+  if (names.empty()) return "";
+  if (const std::string* closest = closest_name(word, names))
+    return fmt::format("; did you mean '{}'?", *closest);
   const std::size_t shown = std::min<std::size_t>(names.size(), 24);
   return fmt::format("; choose from {}{}", fmt::join(names.begin(), names.begin() + shown, ", "),
                      shown < names.size() ? ", ..." : "");

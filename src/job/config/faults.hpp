@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -10,10 +11,11 @@ namespace rapidiff::job {
 /// Collects what is wrong with the input, so that the user sees all of it at once.
 class Faults {
  public:
-  void add(const std::string& where, const std::string& cause) { add(where + ": " + cause); }
+  void add(const std::string& where, const std::string& cause) { add_message(where, where + ": " + cause); }
 
-  /// Adds a message that already says where. A repeated one counts once.
-  void add(const std::string& message);
+  /// Adds a message that already says where. They are reported in the order of `where`, "file:line"; a
+  /// repeated one counts once.
+  void add_message(const std::string& where, const std::string& message);
 
   [[nodiscard]] std::size_t count() const { return count_; }
 
@@ -21,10 +23,13 @@ class Faults {
   void raise() const;
 
  private:
-  std::vector<std::string> messages_;
+  std::multimap<std::pair<std::string, long>, std::string> messages_;  ///< by file and line
   std::unordered_set<std::string> seen_;
   std::size_t count_ = 0;
 };
+
+/// The name that `word` may be a misspelling of, or null.
+[[nodiscard]] const std::string* closest_name(std::string_view word, const std::vector<std::string>& names);
 
 /// "; did you mean 'x'?" for the name closest to `word`, or "; choose from a, b, c" where none is close.
 [[nodiscard]] std::string suggestion(std::string_view word, const std::vector<std::string>& names);

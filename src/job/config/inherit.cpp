@@ -53,15 +53,16 @@ void list_tie_sources(Node& map, std::vector<std::string>& names) {
   }
 }
 
-constexpr std::string_view earlier_name = "the fit's config";
-
 }  // namespace
 
 Node read_earlier_config(const std::string& text) {
-  return text.empty() ? Node{} : read_tree(text, std::string(earlier_name));
+  if (text.empty()) return {};
+  Node tree = read_tree(text, "the fit's config");
+  tree.set_origin(Node::Origin::earlier_fit);
+  return tree;
 }
 
-bool is_inherited(const Node& node) { return node.where.starts_with(earlier_name); }
+bool is_inherited(const Node& node) { return node.origin == Node::Origin::earlier_fit; }
 
 void fill_gaps(Node& tree, const Node& earlier) {
   if (!earlier) return;

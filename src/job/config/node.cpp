@@ -130,6 +130,11 @@ bool Node::is_sound() const {
          std::all_of(items.begin(), items.end(), [](const Node& item) { return item.is_sound(); });
 }
 
+void Node::set_origin(Origin from) {
+  origin = from;
+  for (Node& item : items) item.set_origin(from);
+}
+
 void Node::reject(Faults& faults, const std::string& cause) {
   faults.add(where, cause);
   kind = Kind::invalid;

@@ -15,12 +15,17 @@ struct Node {
   /// `invalid` marks a value whose fault has been reported, so that later checks keep quiet about it.
   enum class Kind { null, scalar, list, map, invalid };
 
+  /// Who wrote a value: the user now, the key's default, the archive that stands for the config, or the fit
+  /// that fills the config's gaps.
+  enum class Origin { user, fallback, archive, earlier_fit };
+
   Kind kind = Kind::null;
   std::string key{};  ///< in the parent map
   std::string text{};
   double number = std::numeric_limits<double>::quiet_NaN();  ///< of a checked number or flag
   std::string where{};                                       ///< "file:line"
-  bool given = true;                                         ///< false for a default
+  std::string owner{};  ///< of a section's member: the section, as messages name it
+  Origin origin = Origin::user;
   bool incomplete = false;  ///< a member was dropped for a fault, so one that is missing is no news
   std::vector<Node> items{};
 
@@ -36,6 +41,9 @@ struct Node {
   /// Whether no fault was found in this value or below it.
   [[nodiscard]] bool is_sound() const;
 
+  /// Sets the origin of this value and of all below it.
+  void set_origin(Origin from);
+
   /// Reports a fault of this value, and marks it invalid.
   void reject(Faults& faults, const std::string& cause);
 };
@@ -49,6 +57,7 @@ struct Node {
 [[nodiscard]] std::string to_yaml(const Node& tree);
 
 /// Applies "a.b.c=value". Lists are entered by an item's name or its number from 1; null removes the key.
-void apply_override(Node& tree, const std::string& assignment, Faults& faults);
+/// A list that the tree lacks is first copied from `defaults`.
+void apply_override(Node& tree, const Node& defaults, const std::string& assignment, Faults& faults);
 
 }  // namespace rapidiff::job

@@ -38,9 +38,29 @@ std::pair<Node*, std::size_t> enter(Node& parent, std::string_view path, const s
                          (names.empty() ? "; entries count from 1" : suggestion(step, names)));
 }
 
-void assign(Node& parent, std::string_view path, Node value) {
+const Node& member_like(const Node& map, const std::string& key) {
+  const auto member = std::find_if(map.items.begin(), map.items.end(), [&](const Node& item) {
+    return data::lower_case(item.key) == data::lower_case(key);
+  });
+  return map[member == map.items.end() ? key : member->key];
+}
+
+void set_place(Node& node, const std::string& where) {
+  node.where = where;
+  for (Node& item : node.items) set_place(item, where);
+}
+
+void assign(Node& parent, const Node& defaults, std::string_view path, Node value) {
   const auto [child, used] = enter(parent, path, value.where);
-  if (used < path.size()) return assign(*child, path.substr(used + 1), std::move(value));
+  if (used < path.size()) {
+    const Node& fallback = member_like(defaults, child->key);
+    if (child->kind == Node::Kind::null && fallback.kind == Node::Kind::list) {
+      *child = fallback;
+      child->set_origin(Node::Origin::user);
+      set_place(*child, value.where);
+    }
+    return assign(*child, fallback, path.substr(used + 1), std::move(value));
+  }
   if (value.kind != Node::Kind::null) {
     value.key = child->key;
     *child = std::move(value);
@@ -53,7 +73,7 @@ void assign(Node& parent, std::string_view path, Node value) {
 
 }  // namespace
 
-void apply_override(Node& tree, const std::string& assignment, Faults& faults) {
+void apply_override(Node& tree, const Node& defaults, const std::string& assignment, Faults& faults) {
   const std::size_t sign = assignment.find('=');
   const std::string path(data::trim(std::string_view(assignment).substr(0, sign)));
   const std::string value(sign == std::string::npos ? "" : data::trim(assignment.substr(sign + 1)));
@@ -61,9 +81,9 @@ void apply_override(Node& tree, const std::string& assignment, Faults& faults) {
     return faults.add("--set " + in_quotes(assignment), "write KEY=VALUE, such as fit.starts=100");
   }
   try {
-    assign(tree, path, read_value(value, "--set " + path));
+    assign(tree, defaults, path, read_value(value, "--set " + path));
   } catch (const data::InputError& error) {
-    faults.add(error.what());
+    faults.add_message("--set " + path, error.what());
   }
 }
 

@@ -72,7 +72,7 @@ void check_rule(const physics::ParameterInfo& parameter, Node& node, const std::
 void check_parameters(Node& node, const std::string& what, Faults& faults) {
   if (node.kind == Node::Kind::null) node.kind = Node::Kind::map;
   if (node.kind != Node::Kind::map) return node.reject(faults, what + " must hold 'name: value' pairs");
-  const std::string owner = what.substr(what.find(" of ") + 4);
+  const std::string& owner = node.owner;
   const auto table = physics::parameter_table();
   std::vector<std::string> names;
   for (const physics::ParameterInfo& parameter : table) names.emplace_back(parameter.name);

@@ -59,6 +59,14 @@ void name_data_after_files(Node& tree) {
   }
 }
 
+/// What an empty config would be filled in to.
+Node defaults() {
+  Node tree;
+  Faults lacks_collisions;
+  types::section(*config_sections().front()).check(tree, "", lacks_collisions);
+  return tree;
+}
+
 /// What all collisions share.
 physics::Setup read_setup(const Node& tree, Faults& faults, const Warn& warn) {
   const Node& species = tree["model"]["species"];
@@ -81,10 +89,6 @@ physics::Setup read_setup(const Node& tree, Faults& faults, const Warn& warn) {
   setup.solver = {polynomial ? physics::Method::polynomial : physics::Method::elements,
                   static_cast<int>(count_of(solver["M"])),
                   solver["tolerance"] ? solver["tolerance"].number : 0};
-  if (solver["M"] && solver["M"].given && !solver["method"].given) {
-    warn(solver["M"].where +
-         ": 'M' has no effect on the default method, 'elements'; add 'method: polynomial'");
-  }
   return setup;
 }
 
@@ -246,9 +250,10 @@ Node checked_tree(const Inputs& inputs, Faults& faults) {
     throw data::InputError(tree.where +
                            ": this is no config; one has 'key: value' pairs, among them 'collisions'");
   }
+  if (inputs.from_archive) tree.set_origin(Node::Origin::archive);
   const Node earlier = read_earlier_config(inputs.earlier_config);
   fill_gaps(tree, earlier);
-  for (const std::string& assignment : inputs.overrides) apply_override(tree, assignment, faults);
+  for (const std::string& assignment : inputs.overrides) apply_override(tree, defaults(), assignment, faults);
   yield_to_top_level(tree);
   add_tie_sources(tree, earlier);
   types::section(*config_sections().front()).check(tree, "", faults);
@@ -273,6 +278,7 @@ ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn
   config.output = read_output(tree["output"]);
   if (faults.count() > 0) return parsed;
   warn_about_unused_parameters(tree, warn);
+  warn_about_idle_settings(tree, config, warn);
   for (const CollisionConfig& collision : config.collisions) {
     warn_about_untied_species(config, collision, warn);
     warn_about_mev(collision, warn);

@@ -38,6 +38,9 @@ bool read_parameters(const Node& tree, const Node& collision, std::vector<Parame
 /// Names the top-level parameters that every collision replaces.
 void warn_about_unused_parameters(const Node& tree, const Warn& warn);
 
+/// Names the keys that the user has set, but that other keys leave without effect.
+void warn_about_idle_settings(const Node& tree, const Config& config, const Warn& warn);
+
 /// A tie reads the value for all species. This names the source's values for one species that it passes over.
 void warn_about_untied_species(const Config& config, const CollisionConfig& collision, const Warn& warn);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "job/config/limits.hpp"
 #include "rapidiff/data/text.hpp"
@@ -10,14 +11,9 @@
 namespace rapidiff::job {
 namespace {
 
-void mark_as_default(Node& node) {
-  node.given = false;
-  for (Node& item : node.items) mark_as_default(item);
-}
-
 /// For each key the member that sets it, or null. Reports the members that are unknown or repeated.
 std::vector<Node*> match_members(const std::vector<Key>& keys, Node& map, const std::string& what,
-                                 std::string& suggested, Faults& faults) {
+                                 std::set<std::string>& suggested, Faults& faults) {
   std::vector<std::string> names;
   names.reserve(keys.size());
   for (const Key& key : keys) names.push_back(key.name);
@@ -30,7 +26,7 @@ std::vector<Node*> match_members(const std::vector<Key>& keys, Node& map, const 
     if (name == names.end()) {
       faults.add(member.where, unknown_key("key", member, what, names));
       map.incomplete = true;
-      suggested += suggestion(member.key, names);
+      if (const std::string* closest = closest_name(member.key, names)) suggested.insert(*closest);
     } else if (Node*& first = members[name - names.begin()]; first != nullptr) {
       faults.add(member.where, fmt::format("repeated key '{}' in {}; it is first set at {}, so keep only one",
                                            *name, what, first->where));
@@ -61,7 +57,7 @@ void check_section(const std::vector<Key>& keys, Node& node, const std::string& 
     return node.reject(
         faults, fmt::format("{} must hold 'key: value' pairs, such as '{}: ...'", what, keys.front().name));
   }
-  std::string suggested;
+  std::set<std::string> suggested;
   const std::vector<Node*> members = match_members(keys, node, what, suggested, faults);
   std::vector<Node> checked;
   for (std::size_t k = 0; k < keys.size(); ++k) {
@@ -70,17 +66,18 @@ void check_section(const std::vector<Key>& keys, Node& node, const std::string& 
       checked.push_back(std::move(*members[k]));
     } else if (key.fallback == required) {
       // A misspelt key has been reported, and is not missing as well.
-      if (suggested.find("'" + key.name + "'") == std::string::npos) {
+      if (!suggested.contains(key.name)) {
         faults.add(node.where, fmt::format("{} lacks the key '{}' ({})", what, key.name, key.type.manual));
       }
       checked.push_back({.kind = Node::Kind::invalid, .key = key.name, .where = node.where});
       continue;
     } else if (key.fallback != no_default) {
-      mark_as_default(checked.emplace_back(read_value(key.fallback, node.where)));
+      checked.emplace_back(read_value(key.fallback, node.where)).set_origin(Node::Origin::fallback);
     } else {
       continue;
     }
     checked.back().key = key.name;
+    checked.back().owner = what;
     key.type.check(checked.back(), fmt::format("'{}' of {}", key.name, what), faults);
   }
   node.items = std::move(checked);

@@ -161,8 +161,8 @@ void require_usable_errors(const data::Table& table, const Selection& selection,
   Faults faults;
   for (std::size_t i = 0; i < set.value.size() && faults.count() < 5; ++i) {
     const auto fault = [&](const char* cause) {
-      faults.add(fmt::format("{}:{}: this bin of data set '{}' ({}) {}", table.file,
-                             table.rows[selection.rows[i]].line, set.config.name, set.config.where, cause));
+      faults.add(fmt::format("{}:{}", table.file, table.rows[selection.rows[i]].line),
+                 fmt::format("this bin of data set '{}' ({}) {}", set.config.name, set.config.where, cause));
     };
     if (!std::isfinite(set.value[i]) || !std::isfinite(set.error[i])) {
       fault("is too large to compute with; check 'scale'");

@@ -62,6 +62,7 @@ void record_inputs(const Job& job, Results& results) {
 Inputs stored_inputs(const Results& archive, const std::string& archive_path,
                      std::vector<std::string> overrides) {
   Inputs inputs{archive_path, "", std::move(overrides), {}};
+  inputs.from_archive = true;
   try {
     for (const std::string& text : strings(archive, "/config")) inputs.config_text += text;
     for (const std::string& number : children(archive, "/inputs")) {

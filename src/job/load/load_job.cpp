@@ -105,7 +105,7 @@ Job load_job(Inputs inputs, const Warn& warn) {
       try {
         sets.push_back(load_data_set(config, collision.setup.sqrt_s, files, warn_once));
       } catch (const data::InputError& error) {
-        faults.add(error.what());
+        faults.add_message(config.where, error.what());
       }
     }
     check_degrees(job.config, collision, faults);
