@@ -32,6 +32,22 @@ std::vector<double> draw_start(const Bounds& ranges, std::uint64_t seed, std::ui
   return x;
 }
 
+std::vector<double> draw_start(const Bounds& ranges, std::span<const double> small, std::uint64_t seed,
+                               std::uint64_t index) {
+  std::vector<double> x = draw_start(ranges, seed, index);
+  for (std::size_t k = 0; index % 2 == 1 && k < x.size(); ++k) {
+    const double lower = ranges.lower[k];
+    const double upper = ranges.upper[k];
+    const double least = lower > 0 ? lower : upper < 0 ? -upper : small[k];
+    if (std::max(-lower, upper) <= 1000 * least) continue;
+    // asinh is the logarithm above `least`, for either sign, and linear through 0.
+    const double share = (x[k] - lower) / (upper - lower);
+    const double u = std::lerp(std::asinh(lower / least), std::asinh(upper / least), share);
+    if (std::isfinite(u)) x[k] = std::clamp(least * std::sinh(u), lower, upper);
+  }
+  return x;
+}
+
 std::vector<DistinctMinimum> distinct_minima(std::span<const Minimum> ends) {
   std::vector<std::pair<double, std::size_t>> order;
   order.reserve(ends.size());

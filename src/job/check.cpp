@@ -4,6 +4,7 @@
 #include "job/config/keys.hpp"
 #include "job/converge/study.hpp"
 #include "job/fit/fit_group.hpp"
+#include "job/fit/rule_warnings.hpp"
 #include "rapidiff/job/commands.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
@@ -57,7 +58,7 @@ std::string uncertainty_overview(const UncertaintyConfig& config) {
 
 }  // namespace
 
-std::string check(const Job& job) {
+std::string check(const Job& job, const Warn& warn) {
   const Config& config = job.config;
   std::string text;
   for (std::size_t c = 0; c < config.collisions.size(); ++c)
@@ -69,6 +70,7 @@ std::string check(const Job& job) {
   for (const CollisionConfig& collision : config.collisions) solutions += components_of(collision).size();
   for (const Stage& stage : convergence_stages(job, map, map.initial())) study_points += stage.count;
   const std::vector<FitGroup> groups = fit_groups(job, map);
+  if (warn) warn_about_rules(config, nullptr, warn);
   if (groups.empty()) {
     text += "\nfit: no free parameter has data to fit\n";
   } else {

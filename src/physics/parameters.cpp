@@ -11,13 +11,14 @@ constexpr Range not_negative{0, unbounded, true, false};
 // Far beyond any use, and short of where the solvers would overflow or their grids end.
 constexpr Range duration{0, longest_time, true, true};
 constexpr Range flow_rapidity{0, 50, true, true};
+constexpr double few_particles = 10;  // below the yield of any collision
 constexpr Default required{};
 constexpr Default beam{.beam_rapidity = true};
 
 // A default may copy only a parameter above it.
 // clang-format off
 constexpr std::array<ParameterInfo, parameter_count> all_parameters{{
-    {Parameter::N, "N", "N", "1", "particles from the central source; 0 turns it off", not_negative, {0.0}},
+    {Parameter::N, "N", "N", "1", "particles from the central source; 0 turns it off", not_negative, {0.0}, few_particles},
     {Parameter::D_dt, "D_dt", R"(D_\parallel\Delta t)", "1", "longitudinal diffusivity times duration", duration, required},
     {Parameter::alpha, "alpha", R"(\alpha)", "1", "change of the diffusivity at mid-rapidity", {-1, longest_time, true, true}, {0.0}},
     {Parameter::width, "width", "w", "1", "width of that change, as in exp(-y^2/width)", positive, beam},
@@ -32,7 +33,7 @@ constexpr std::array<ParameterInfo, parameter_count> all_parameters{{
     {Parameter::hagedorn_n, "hagedorn_n", "n", "1", "exponent of the Hagedorn state", {-unbounded, -3, false, false}, {-8.0}},
     {Parameter::Dperp_dt, "Dperp_dt", R"(D_\perp\Delta t)", "1", "transverse diffusivity times duration", {0, unbounded, true, true}, {unbounded}},
     {Parameter::rho, "rho", R"(\rho)", "1", "strength of the off-diagonal diffusion", {-1, 1, false, false}, {0.0}},
-    {Parameter::qg_N, "qg_N", "N_{qg}", "1", "particles from both fragmentation sources; 0 turns them off", not_negative, {0.0}},
+    {Parameter::qg_N, "qg_N", "N_{qg}", "1", "particles from both fragmentation sources; 0 turns them off", not_negative, {0.0}, few_particles},
     {Parameter::qg_D_dt, "qg_D_dt", R"(D_{qg}\Delta t)", "1", "D_dt of the fragmentation sources", duration, required},
     {Parameter::qg_T, "qg_T", "T_{qg}", "GeV", "T of the fragmentation sources", positive, {.same_as = Parameter::T}},
     {Parameter::qg_y_s, "qg_y_s", "y_{s,qg}", "1", "y_s of the fragmentation sources", flow_rapidity, beam},

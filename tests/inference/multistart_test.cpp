@@ -26,6 +26,28 @@ TEST(Starts, DifferForEverySeedAndIndexAndFillTheRange) {
   EXPECT_NEAR(sum / 10000, 4, 0.05);
 }
 
+TEST(Starts, EverySecondOneIsSpreadOverTheDecadesOfAWideRange) {
+  // Reaching 0, positive, negative, through 0; and two that are not wide.
+  const Bounds ranges{{0, 1e-6, -1e5, -1e5, 0.05, 0}, {1e6, 1e2, -1e-3, 1e5, 6, 5}};
+  const std::vector<double> small(ranges.size(), 0.01);
+  const std::vector<double> median_size = {70.7, 0.011, 11, 22.4};  // of sinh(u), for a uniform u
+  std::vector<int> below(median_size.size());
+  constexpr int pairs = 2000;
+  for (int index = 0; index < 2 * pairs; ++index) {
+    const std::vector<double> x = draw_start(ranges, small, 5, index);
+    const std::vector<double> uniform = draw_start(ranges, 5, index);
+    for (std::size_t k = 0; k < x.size(); ++k) {
+      ASSERT_TRUE(x[k] >= ranges.lower[k] && x[k] <= ranges.upper[k]);
+      if (index % 2 == 0 || k >= median_size.size()) {
+        ASSERT_EQ(x[k], uniform[k]);
+      } else if (std::abs(x[k]) < median_size[k]) {
+        ++below[k];
+      }
+    }
+  }
+  for (const int count : below) EXPECT_NEAR(count, pairs / 2.0, 0.04 * pairs);
+}
+
 TEST(RandomNumbers, NormalOnesHaveTheMomentsOfAGaussian) {
   Random random(1, Stream::other, 0);
   constexpr int count = 200000;

@@ -12,6 +12,14 @@ namespace rapidiff::inference {
 /// Start number `index`, uniform in finite `ranges`. It is the same on any machine, for any number of starts.
 [[nodiscard]] std::vector<double> draw_start(const Bounds& ranges, std::uint64_t seed, std::uint64_t index);
 
+/// The same, but each odd start is uniform in the logarithm of every range that spans over three decades:
+/// uniform starts would all lie in its top two. A range that reaches 0 counts from a size of `small[k]`.
+[[nodiscard]] std::vector<double> draw_start(const Bounds& ranges, std::span<const double> small,
+                                             std::uint64_t seed, std::uint64_t index);
+
+/// A second minimum within three standard deviations of the best is one to report beside it.
+inline constexpr double rival_delta_chi2 = 9;
+
 struct DistinctMinimum {
   std::size_t best = 0;   ///< the index of the lowest end that belongs to it
   std::size_t count = 0;  ///< how many starts found it

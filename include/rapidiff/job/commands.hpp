@@ -11,7 +11,7 @@ namespace rapidiff::job {
 // A command's results are a whole archive but for the root's attributes and /timings.
 
 /// Describes the collisions, their data and the tasks of each command, as text. Computes nothing.
-[[nodiscard]] std::string check(const Job& job);
+[[nodiscard]] std::string check(const Job& job, const Warn& warn = {});
 
 /// The model at the config's values.
 [[nodiscard]] Results solve(const Job& job, Executor& executor, const Warn& warn);

@@ -63,6 +63,8 @@ struct ParameterInfo {
   std::string_view description;
   Range range;
   Default fallback;
+  /// A size below which the yields are about linear in the parameter, so that no start needs to lie lower.
+  double small = 0.01;
 };
 
 [[nodiscard]] std::span<const ParameterInfo> parameter_table();

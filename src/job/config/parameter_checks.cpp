@@ -3,11 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "job/config/parse.hpp"
-#include "rapidiff/physics/kinematics.hpp"
-#include "rapidiff/physics/yield_model.hpp"
+#include "job/config/relevance.hpp"
 #include "rapidiff/solver/plane_polynomials.hpp"
 
 namespace rapidiff::job {
@@ -65,28 +63,6 @@ void check_line(const Config& config, const ParameterSpec& spec, Faults& faults)
   }
 }
 
-/// A species' fixed values, and the parameters that the fit or a tie will set.
-struct KnownValues {
-  physics::Parameters given;
-  std::vector<Parameter> varied;
-
-  KnownValues(const CollisionConfig& collision, std::size_t species) {
-    for (const physics::ParameterInfo& parameter : physics::parameter_table()) {
-      const ParameterSpec* spec = find_spec(collision, parameter.id, species);
-      if (spec == nullptr) continue;
-      if (const auto* fixed = std::get_if<Fixed>(&spec->rule)) {
-        given[parameter.id] = fixed->value;
-      } else {
-        // Which parameters matter does not depend on a varied one's value, so any physical one serves.
-        given[parameter.id] = parameter.range.contains(0.5) ? 0.5 : parameter.range.max - 1;
-        varied.push_back(parameter.id);
-      }
-    }
-  }
-
-  [[nodiscard]] bool has_source() const { return given[Parameter::N] > 0 || given[Parameter::qg_N] > 0; }
-};
-
 }  // namespace
 
 void check_ties(const ParsedConfig& parsed, Faults& faults) {
@@ -127,31 +103,12 @@ void warn_about_mev(const CollisionConfig& collision, const Warn& warn) {
   }
 }
 
-std::set<Parameter> missing_parameters(const CollisionConfig& collision,
-                                       const std::vector<physics::Bin>& bins) {
-  std::set<Parameter> missing;
-  for (std::size_t s = 0; s < collision.setup.species.size(); ++s) {
-    const KnownValues known(collision, s);
-    if (!known.has_source()) continue;
-    // Every species' distribution in y is archived, whether the data count it or not.
-    std::vector<physics::Bin> counted = {{.observable = physics::Observable::dN_dy, .rapidity = {0, 1}}};
-    std::copy_if(bins.begin(), bins.end(), std::back_inserter(counted),
-                 [&](const physics::Bin& bin) { return (bin.species >> s & 1) != 0; });
-    const physics::Parameters values =
-        physics::with_defaults(known.given, physics::beam_rapidity(collision.setup.sqrt_s));
-    for (const Parameter id :
-         physics::relevant_parameters(collision.setup, counted, known.given, known.varied)) {
-      if (std::isnan(values[id])) missing.insert(id);
-    }
-  }
-  return missing;
-}
-
 void check_degrees(const Config& config, const CollisionConfig& collision, Faults& faults) {
   const auto finite_Dperp_dt = [](const ParameterSpec& spec) {
+    // A tie is finite only where a source of it is, which is then refused itself.
     const auto* fixed = std::get_if<Fixed>(&spec.rule);
     return spec.id == Parameter::Dperp_dt &&
-           (fixed != nullptr ? std::isfinite(fixed->value) : std::holds_alternative<Free>(spec.rule));
+           (fixed != nullptr ? std::isfinite(fixed->value) : !std::holds_alternative<Tie>(spec.rule));
   };
   const auto spec = std::find_if(collision.parameters.begin(), collision.parameters.end(), finite_Dperp_dt);
   if (spec == collision.parameters.end()) return;
@@ -168,11 +125,7 @@ void check_degrees(const Config& config, const CollisionConfig& collision, Fault
 
 void check_required_parameters(const CollisionConfig& collision, const std::vector<DataSet>& data,
                                Faults& faults) {
-  bool has_source = false;
-  for (std::size_t s = 0; s < collision.setup.species.size(); ++s) {
-    has_source = has_source || KnownValues(collision, s).has_source();
-  }
-  if (!has_source) {
+  if (!has_particles(collision)) {
     return faults.add(
         collision.where,
         fmt::format("collision '{}' has no particles; set N for the central source, qg_N for the "

@@ -54,10 +54,6 @@ void check_ties(const ParsedConfig& parsed, Faults& faults);
 [[nodiscard]] const ParameterSpec* find_spec(const CollisionConfig& collision, physics::Parameter id,
                                              std::optional<std::size_t> species);
 
-/// The parameters that `bins` depend on and that the collision does not give.
-[[nodiscard]] std::set<physics::Parameter> missing_parameters(const CollisionConfig& collision,
-                                                              const std::vector<physics::Bin>& bins);
-
 /// Refuses polynomials of a degree that two dimensions cannot afford.
 void check_degrees(const Config& config, const CollisionConfig& collision, Faults& faults);
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "job/config/parse.hpp"
+#include "job/config/relevance.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::job {
@@ -38,6 +39,7 @@ class SlotBuilder {
       for (const physics::ParameterInfo& parameter : physics::parameter_table()) find(c, parameter.id, {});
     }
     list_slots_of_collisions();
+    mark_used_slots();
     return std::move(table_);
   }
 
@@ -54,22 +56,33 @@ class SlotBuilder {
     }
   }
 
+  void mark_used_slots() {
+    std::vector<Slot>& slots = table_.slots;
+    for (std::size_t c = 0; c < collisions_.size(); ++c) {
+      for (const std::size_t s : slots_behind(table_, c, collisions_[c], {widest_bin}))
+        slots[s].unused = false;
+    }
+    for (auto slot = slots.rbegin(); slot != slots.rend(); ++slot) {
+      for (const Slot::Term& term : slot->terms) slots[term.slot].unused &= slot->unused;
+    }
+  }
+
   static std::string label(const CollisionConfig& collision, const ParameterSpec& spec,
                            const std::string& name) {
     return spec.shared ? name : collision.name + "." + name;
   }
 
   void declare_unknowns(const CollisionConfig& collision, const ParameterSpec& spec) {
-    const auto declare = [&](const std::string& name, const Free* free) {
+    const auto declare = [&](const std::string& name, const Free* free, double weight) {
       const std::string key = label(collision, spec, name);
       if (free != nullptr && unknown_of_.emplace(key, table_.unknowns.size()).second) {
-        table_.unknowns.push_back({name, key, *free, spec.shared, {}});
+        table_.unknowns.push_back({name, key, *free, spec.shared, physics::info(spec.id).small / weight, {}});
       }
     };
-    declare(spec.name, std::get_if<Free>(&spec.rule));
+    declare(spec.name, std::get_if<Free>(&spec.rule), 1);
     if (const auto* law = std::get_if<Law>(&spec.rule)) {
-      declare(spec.name + ".intercept", std::get_if<Free>(&law->intercept));
-      declare(spec.name + ".slope", std::get_if<Free>(&law->slope));
+      declare(spec.name + ".intercept", std::get_if<Free>(&law->intercept), 1);
+      declare(spec.name + ".slope", std::get_if<Free>(&law->slope), law->scale(collision.setup));
     }
   }
 

@@ -15,6 +15,7 @@ struct Unknown {
   std::string label;  ///< the name, after "<collision>." unless it is shared
   Free free;
   bool shared = false;
+  double small = 0;                ///< the value that makes its parameter physics::ParameterInfo::small
   std::vector<std::size_t> slots;  ///< where it appears; several if it is shared
 };
 
@@ -38,6 +39,7 @@ struct Slot {
   std::vector<Term> terms{};
   std::vector<std::size_t> depends{};  ///< the unknowns that it depends on, ascending
   std::size_t first_derivative = 0;    ///< where its derivatives start in SlotValues::derivatives
+  bool unused = true;                  ///< no yield of any collision depends on it
 };
 
 struct SlotTable {

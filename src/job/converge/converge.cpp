@@ -6,6 +6,7 @@
 #include "job/fit/diagnosis.hpp"
 #include "job/fit/earlier_fit.hpp"
 #include "job/fit/record_estimate.hpp"
+#include "job/fit/rule_warnings.hpp"
 #include "job/fit/warning_log.hpp"
 #include "job/record/packing.hpp"
 #include "rapidiff/job/commands.hpp"
@@ -157,6 +158,7 @@ TaskFunction convergence_tasks(const Job& job, const Stage& stage) {
 Results converge(const Job& job, Executor& executor, const Warn& warn) {
   return with_warnings_kept(warn, [&](const Warn& log) {
     const ParameterMap map(job.config);
+    warn_about_rules(job.config, nullptr, log);
     warn_about_mid_range(map, log);
     return study_at(job, map, Estimate(map), executor, log);
   });

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "rapidiff/inference/multistart.hpp"
+
 namespace rapidiff::job {
 namespace {
 
@@ -12,9 +14,6 @@ using inference::Determination;
 
 /// A minimum that n starts found is missed by another seed with a chance of about exp(-n): 5 % for 3.
 constexpr std::size_t trusted_count = 3;
-
-/// Three standard deviations.
-constexpr double rival_chi2 = 9;
 
 std::vector<std::string> names_in_state(const FittedGroup& fit, Determination state) {
   std::vector<std::string> names;
@@ -63,7 +62,7 @@ std::vector<std::string> doubts_about_minima(const FittedGroup& fit) {
         fmt::format("only {} start{} found the best minimum, too few to trust it; raise fit.starts", count,
                     count == 1 ? "" : "s"));
   }
-  if (fit.minima.size() > 1 && fit.minima[1].chi2 < fit.minima[0].chi2 + rival_chi2) {
+  if (fit.minima.size() > 1 && fit.minima[1].chi2 < fit.minima[0].chi2 + inference::rival_delta_chi2) {
     doubts.push_back(
         fmt::format("another minimum lies within {:.2f} of the best chi2; the errors do not cover it",
                     fit.minima[1].chi2 - fit.minima[0].chi2));
@@ -76,9 +75,11 @@ void warn_about_minimum(const ParameterMap& map, const FittedGroup& fit, const W
   if (fit.minima.front().status != inference::Status::converged) {
     warn(label + ": the search did not converge at the best minimum, so its values and errors are rough");
   }
-  for (const std::string& name : names_in_state(fit, Determination::no_effect)) {
+  for (std::size_t k = 0; k < fit.group.names.size(); ++k) {
+    // One that no yield depends on has had its warning.
+    if (fit.covariance.state[k] != Determination::no_effect || map.is_unused(fit.group.unknowns[k])) continue;
     warn(fmt::format("{}: {} has no effect on chi2, so its value is arbitrary and has no error; fix it",
-                     label, name));
+                     label, fit.group.names[k]));
   }
   if (const auto names = names_in_state(fit, Determination::singular); !names.empty()) {
     warn(fmt::format(
@@ -96,7 +97,7 @@ void warn_about_unfitted(const ParameterMap& map, std::span<const FitGroup> grou
     for (const std::size_t u : group.unknowns) fitted[u] = true;
   }
   for (std::size_t u = 0; u < fitted.size(); ++u) {
-    if (fitted[u]) continue;
+    if (fitted[u] || map.is_unused(u)) continue;
     const Unknown& unknown = map.unknowns()[u];
     warn(
         fmt::format("{}: {} is free but has no effect on any fit, since its collision has no fitted data; it "

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "job/fit/rule_warnings.hpp"
 #include "job/load/differences.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/results_access.hpp"
@@ -113,10 +114,11 @@ Estimate estimate_from(const Job& job, const ParameterMap& map, const Results& f
       estimate.state[u] = Determination::at_bound;
     } else if (std::isfinite(estimate.error[u])) {
       estimate.state[u] = Determination::determined;
-    } else {
+    } else if (!map.is_unused(u)) {
       warn(fmt::format("{} has no error in {}, so no error or band includes it", places[u].label, fit_path));
     }
   }
+  warn_about_rules(job.config, &fit, warn);
   warn_about_replaced_values(map, map.resolve(estimate.values), fit, fit_path, warn);
   for (const std::string& key :
        model_changes(stored_inputs(fit, fit_path).config_text, job.config.resolved)) {

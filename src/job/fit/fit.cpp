@@ -5,6 +5,7 @@
 #include "job/fit/goodness.hpp"
 #include "job/fit/multistart.hpp"
 #include "job/fit/record_estimate.hpp"
+#include "job/fit/rule_warnings.hpp"
 #include "job/fit/warning_log.hpp"
 #include "job/record/diagnostics.hpp"
 #include "job/uncertainty/uncertainty.hpp"
@@ -34,6 +35,7 @@ void refuse_diverging_fragmentation(const Job& job, const ParameterMap& map, Exe
 Results fit_and_predict(const Job& job, Executor& executor, const Warn& warn) {
   const ParameterMap map(job.config);
   const std::vector<FitGroup> groups = fit_groups(job, map);
+  warn_about_rules(job.config, nullptr, warn);
   warn_about_unfitted(map, groups, warn);
 
   Results results;
@@ -54,7 +56,7 @@ Results fit_and_predict(const Job& job, Executor& executor, const Warn& warn) {
 
   record_estimate(job, map, estimate, executor, results, warn);
   if (job.config.fit.joint && !groups.empty()) {
-    record_joint_goodness(job, map, groups.front(), estimate.values, results);
+    record_joint_goodness(job, map, groups.front(), estimate.values, results, warn);
   }
   record_total_covariance(map, estimate, results);
   record_bands(job, map, estimate, executor, results);

@@ -75,6 +75,13 @@ std::vector<const DataSet*> fitted_sets(const Job& job, std::size_t collision) {
   return sets;
 }
 
+std::vector<physics::Bin> fitted_bins(const Job& job, std::size_t collision) {
+  std::vector<physics::Bin> bins;
+  for (const DataSet* set : fitted_sets(job, collision))
+    bins.insert(bins.end(), set->bins.begin(), set->bins.end());
+  return bins;
+}
+
 FitGroup group_of(const Job& job, const ParameterMap& map, const Stage& stage) {
   return group_around(job, map, job.config.fit.joint ? 0 : collision_of(job.config, stage));
 }

@@ -26,6 +26,8 @@ struct FitGroup {
 /// The group that a stage is labelled with, but for its round.
 [[nodiscard]] FitGroup group_of(const Job& job, const ParameterMap& map, const Stage& stage);
 
+[[nodiscard]] std::vector<physics::Bin> fitted_bins(const Job& job, std::size_t collision);
+
 [[nodiscard]] std::vector<const DataSet*> fitted_sets(const Job& job, std::size_t collision);
 
 }  // namespace rapidiff::job

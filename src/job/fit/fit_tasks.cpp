@@ -71,12 +71,13 @@ StartPoints::StartPoints(const ParameterMap& map, const FitGroup& group, std::ui
     const Free& free = map.unknowns()[u].free;
     ranges_.lower.push_back(free.min);
     ranges_.upper.push_back(free.max);
+    small_.push_back(map.unknowns()[u].small);
     first_.push_back(free.start);
   }
 }
 
 std::vector<double> StartPoints::operator()(std::size_t index) const {
-  std::vector<double> x = inference::draw_start(ranges_, seed_, index);
+  std::vector<double> x = inference::draw_start(ranges_, small_, seed_, index);
   for (std::size_t k = 0; index == 0 && k < x.size(); ++k) x[k] = first_[k].value_or(x[k]);
   return x;
 }

@@ -14,6 +14,7 @@ class StartPoints {
 
  private:
   inference::Bounds ranges_;
+  std::vector<double> small_;
   std::vector<std::optional<double>> first_;
   std::uint64_t seed_;
 };

@@ -1,16 +1,23 @@
 #include "job/fit/goodness.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
+#include "job/config/relevance.hpp"
 #include "job/fit/data_residuals.hpp"
 #include "rapidiff/inference/problem.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
 namespace {
+
+/// About five standard deviations.
+constexpr double hopeless_p_value = 1e-6;
 
 /// The terms of a chi2, and how many there are of each kind.
 struct Tally {
@@ -35,11 +42,17 @@ struct Tally {
   }
 
   /// A prior counts as one more measurement.
-  void write_verdict(Attributes& attributes) const {
+  void write_verdict(const std::string& label, Attributes& attributes, const Warn& warn) const {
     const double chi2 = data_chi2 + prior_chi2;
     const std::int64_t ndf = bins + priors - free;
     if (ndf > 0) attributes["p_value"] = inference::p_value(chi2, static_cast<double>(ndf));
     attributes["aic"] = chi2 + 2 * static_cast<double>(free);
+    if (inference::p_value(chi2, std::max(static_cast<double>(ndf), 1.0)) >= hopeless_p_value) return;
+    warn(fmt::format(
+        "{}: chi2 = {:.6g} for ndf = {} is far too large, so the model at these values does not describe the "
+        "data, and errors mean little; check the data's observable, units and errors, and the parameters' "
+        "values and ranges",
+        label, chi2, ndf));
   }
 };
 
@@ -96,10 +109,22 @@ double record_sets(std::span<const DataSet* const> sets, const std::string& coll
   return chi2;
 }
 
+/// The unknowns that the fitted data of `collisions` depend on.
+std::set<std::size_t> measured_unknowns(const Job& job, const ParameterMap& map,
+                                        const std::vector<std::size_t>& collisions) {
+  std::set<std::size_t> measured;
+  for (const std::size_t c : collisions) {
+    for (const std::size_t s :
+         slots_behind(*job.config.slots, c, job.config.collisions[c], fitted_bins(job, c)))
+      measured.insert(map.slots()[s].depends.begin(), map.slots()[s].depends.end());
+  }
+  return measured;
+}
+
 }  // namespace
 
 void record_goodness(const Job& job, const ParameterMap& map, std::size_t collision,
-                     std::span<const double> unknowns, Results& results) {
+                     std::span<const double> unknowns, Results& results, const Warn& warn) {
   const std::string path = collision_path(job.config.collisions[collision]);
   Tally tally;
   tally.data_chi2 = record_sets(fitted_sets(job, collision), path, results);
@@ -114,32 +139,34 @@ void record_goodness(const Job& job, const ParameterMap& map, std::size_t collis
   }
   record_sets(compared, path, results);
 
-  for (const std::size_t index : map.slots_of(collision)) {
-    const std::optional<std::size_t> u = map.slots()[index].unknown;
-    if (u && tally.bins > 0 && !map.unknowns()[*u].shared)
-      tally.add_unknown(map.unknowns()[*u].free, unknowns[*u]);
+  for (const std::size_t u : measured_unknowns(job, map, {collision})) {
+    const Unknown& unknown = map.unknowns()[u];
+    if (!unknown.shared && map.slots()[unknown.slots.front()].collision == collision)
+      tally.add_unknown(unknown.free, unknowns[u]);
   }
   Attributes& attributes = results.groups[path];
   attributes["chi2"] = tally.data_chi2;
   attributes["ndf"] = tally.bins - tally.free;
   tally.write_counts(attributes);
-  if (tally.bins > 0 && !job.config.fit.joint) tally.write_verdict(attributes);
+  if (tally.bins > 0 && !job.config.fit.joint)
+    tally.write_verdict(job.config.collisions[collision].name, attributes, warn);
 }
 
 void record_joint_goodness(const Job& job, const ParameterMap& map, const FitGroup& group,
-                           std::span<const double> unknowns, Results& results) {
+                           std::span<const double> unknowns, Results& results, const Warn& warn) {
   Tally tally;
   for (const std::size_t c : group.collisions) {
     const std::string path = collision_path(job.config.collisions[c]);
     tally.data_chi2 += number_attribute(results, path, "chi2");
     tally.bins += std::llround(number_attribute(results, path, "bins"));
   }
-  for (const std::size_t u : group.unknowns) tally.add_unknown(map.unknowns()[u].free, unknowns[u]);
+  for (const std::size_t u : measured_unknowns(job, map, group.collisions))
+    tally.add_unknown(map.unknowns()[u].free, unknowns[u]);
   Attributes& attributes = results.groups[group.path];
   attributes["chi2"] = tally.data_chi2 + tally.prior_chi2;
   attributes["ndf"] = tally.bins + tally.priors - tally.free;
   tally.write_counts(attributes);
-  tally.write_verdict(attributes);
+  tally.write_verdict(group.label, attributes, warn);
 }
 
 }  // namespace rapidiff::job

@@ -36,11 +36,9 @@ Objective::Objective(const Job& job, const ParameterMap& map, const FitGroup& gr
 
   auto layout = std::make_shared<Layout>(Layout{map, group.unknowns});
   for (const std::size_t c : group.collisions) {
-    const std::vector<const DataSet*> sets = fitted_sets(job, c);
-    std::vector<physics::Bin> bins;
-    for (const DataSet* set : sets) bins.insert(bins.end(), set->bins.begin(), set->bins.end());
+    const std::vector<physics::Bin> bins = fitted_bins(job, c);
     const std::vector<std::size_t> varied = map.moved_by(c, group.unknowns);
-    const DataResiduals data(sets);
+    const DataResiduals data(fitted_sets(job, c));
     using Buffer = std::vector<double>;
     parts_.push_back({map.model(c, bins, values_, varied), data, varied, Buffer(varied.size()),
                       Buffer(bins.size()), Buffer(bins.size() * varied.size()), Buffer(data.size())});

@@ -27,6 +27,11 @@ double hold_within(const physics::Range& range, double x) {
 
 }  // namespace
 
+bool ParameterMap::is_unused(std::size_t unknown) const {
+  const std::vector<std::size_t>& places = unknowns()[unknown].slots;
+  return std::all_of(places.begin(), places.end(), [&](std::size_t s) { return slots()[s].unused; });
+}
+
 std::vector<double> ParameterMap::initial() const {
   std::vector<double> values;
   values.reserve(unknowns().size());

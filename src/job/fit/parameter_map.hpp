@@ -36,6 +36,9 @@ class ParameterMap {
     return table_->slots_of[collision];
   }
 
+  /// Whether no yield of any collision depends on an unknown.
+  [[nodiscard]] bool is_unused(std::size_t unknown) const;
+
   /// Each unknown at its `start`, or in the middle of its range.
   [[nodiscard]] std::vector<double> initial() const;
 

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "job/fit/goodness.hpp"
+#include "job/fit/particles.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
@@ -34,6 +35,8 @@ void record_parameter(const ParameterMap& map, std::size_t index, const Estimate
                            : std::sqrt(std::max(estimate.between(slot, slot, values), 0.0));
   attributes["state"] = state_of(slot, estimate);
   attributes["error"] = slot.unknown ? estimate.error[*slot.unknown] : total;
+  if (slot.role != Slot::Role::fallback && (slot.unknown ? map.is_unused(*slot.unknown) : slot.unused))
+    attributes["unused"] = std::int64_t{1};
   if (slot.unknown) {
     const Unknown& unknown = map.unknowns()[*slot.unknown];
     attributes["min"] = unknown.free.min;
@@ -50,49 +53,6 @@ void record_parameter(const ParameterMap& map, std::size_t index, const Estimate
     warn(fmt::format("{}: the tie gives {} = {:g}, outside its physical range; it is held at the edge, {:g}",
                      slot.where, map.label(slot), values.unheld[index], values.value[index]));
   }
-}
-
-/// qg_N / (N + qg_N), summed over the species, for a collision that may have all three sources.
-void record_fragmentation_share(const CollisionConfig& collision, const ParameterMap& map, std::size_t index,
-                                const Estimate& estimate, const SlotValues& values, Results& results) {
-  std::vector<std::size_t> slots;
-  std::vector<double> fractions;
-  double central = 0;
-  double fragments = 0;
-  bool has_fragments = false;
-  for (const std::size_t s : map.slots_of(index)) {
-    const Slot& slot = map.slots()[s];
-    const bool is_qg = slot.parameter == physics::Parameter::qg_N;
-    if (slot.role != Slot::Role::given || !(is_qg || slot.parameter == physics::Parameter::N)) continue;
-    double fraction = 0;
-    for (std::size_t k = 0; k < collision.setup.species.size(); ++k) {
-      if ((slot.species >> k & 1) != 0) fraction += collision.setup.species[k].fraction;
-    }
-    slots.push_back(s);
-    fractions.push_back(fraction);
-    (is_qg ? fragments : central) += fraction * values.value[s];
-    has_fragments = has_fragments || (is_qg && (values.value[s] > 0 || !slot.depends.empty()));
-  }
-  if (!has_fragments || central == 0) return;
-
-  const double total = central + fragments;
-  const auto slope = [&](std::size_t k) {
-    const bool is_qg = map.slots()[slots[k]].parameter == physics::Parameter::qg_N;
-    return fractions[k] * (is_qg ? central : -fragments) / (total * total);
-  };
-  const std::vector<double> covariance = estimate.among(map, slots, values);
-  double variance = 0;
-  for (std::size_t j = 0; j < slots.size(); ++j) {
-    for (std::size_t k = 0; k < slots.size(); ++k)
-      variance += slope(j) * covariance[j * slots.size() + k] * slope(k);
-  }
-  const bool known = fragments > 0 && std::none_of(slots.begin(), slots.end(), [&](std::size_t s) {
-                       return estimate.lacks_error(map.slots()[s]);
-                     });
-  put_scalar(results, collision_path(collision) + "/fragmentation_share", fragments / total,
-             {"1", "the share of all particles that comes from the two fragmentation sources"})
-      .attributes["error"] =
-      known ? std::sqrt(std::max(variance, 0.0)) : std::numeric_limits<double>::quiet_NaN();
 }
 
 void put_covariance(Results& results, const std::string& path, std::vector<double> matrix,
@@ -116,7 +76,7 @@ std::vector<SpeciesValues> record_parameters(const Job& job, const ParameterMap&
     }
     const std::string path = collision_path(job.config.collisions[c]);
     results.groups[path + "/parameters"]["names"] = std::move(given);
-    record_fragmentation_share(job.config.collisions[c], map, c, estimate, values, results);
+    record_particles(job.config.collisions[c], map, c, estimate, values, results);
     parameters.push_back(map.parameters(c, values));
   }
   return parameters;
@@ -126,7 +86,8 @@ void record_estimate(const Job& job, const ParameterMap& map, const Estimate& es
                      Results& results, const Warn& warn) {
   record_inputs(job, results);
   record_collisions(job, record_parameters(job, map, estimate, results, warn), executor, results, warn);
-  for (std::size_t c = 0; c < job.data.size(); ++c) record_goodness(job, map, c, estimate.values, results);
+  for (std::size_t c = 0; c < job.data.size(); ++c)
+    record_goodness(job, map, c, estimate.values, results, warn);
 }
 
 void record_total_covariance(const ParameterMap& map, const Estimate& estimate, Results& results) {

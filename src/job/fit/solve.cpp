@@ -2,6 +2,7 @@
 #include "job/fit/diagnosis.hpp"
 #include "job/fit/earlier_fit.hpp"
 #include "job/fit/record_estimate.hpp"
+#include "job/fit/rule_warnings.hpp"
 #include "job/fit/warning_log.hpp"
 #include "rapidiff/job/commands.hpp"
 
@@ -10,6 +11,7 @@ namespace rapidiff::job {
 Results solve(const Job& job, Executor& executor, const Warn& warn) {
   return with_warnings_kept(warn, [&](const Warn& log) {
     const ParameterMap map(job.config);
+    warn_about_rules(job.config, nullptr, log);
     warn_about_mid_range(map, log);
     Results results;
     record_estimate(job, map, Estimate(map), executor, results, log);

@@ -76,7 +76,11 @@ void describe_collision(const Config& config, std::size_t index, Results& result
   attributes["y_b"] = physics::beam_rapidity(setup.sqrt_s);
   attributes["index"] = static_cast<std::int64_t>(index);
   attributes["species"] = std::move(species);
-  attributes["method"] = setup.solver.method == physics::Method::polynomial ? "polynomial" : "elements";
+  attributes["asymptotic"] = setup.asymptotic;
+  const bool polynomial = setup.solver.method == physics::Method::polynomial;
+  attributes["method"] = polynomial ? "polynomial" : "elements";
+  if (polynomial) attributes["M"] = std::int64_t{setup.solver.M};
+  if (!polynomial && setup.solver.tolerance > 0) attributes["tolerance"] = setup.solver.tolerance;
 }
 
 }  // namespace rapidiff::job

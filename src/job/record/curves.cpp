@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "job/config/keys.hpp"
-#include "job/config/parse.hpp"
+#include "job/config/relevance.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::job {

@@ -8,7 +8,7 @@
 #include <limits>
 
 #include "job/config/keys.hpp"
-#include "job/config/parse.hpp"
+#include "job/config/relevance.hpp"
 #include "job/record/curves.hpp"
 #include "job/record/diagnostics.hpp"
 #include "job/record/solution_task.hpp"
@@ -118,8 +118,8 @@ class CollisionRecorder {
         }
       }
       for (auto& [part, sum] : sums) {
-        const Meaning meaning{curve.meaning.units,
-                              curve.meaning.description + (part.empty() ? "" : ": one share")};
+        const char* scope = part.empty() ? "" : ": the yield of one species or source, not its fraction";
+        const Meaning meaning{curve.meaning.units, curve.meaning.description + scope};
         const std::string group = curve.group.empty() ? "" : curve.group + part + "/";
         put_array(results_, path_ + group + curve.name, std::move(sum), curve.shape, meaning);
       }
@@ -147,8 +147,7 @@ class CollisionRecorder {
 void warn_of_missing_spectra(const CollisionConfig& collision, const Warn& warn) {
   if (!collision.data.empty()) return;
   std::vector<std::string_view> names;
-  for (const physics::Parameter id :
-       missing_parameters(collision, {{physics::Observable::dN_deta, {0, 1}}})) {
+  for (const physics::Parameter id : missing_parameters(collision, {widest_bin})) {
     names.push_back(physics::info(id).name);
   }
   if (names.empty()) return;
