@@ -54,13 +54,13 @@ def _heading(group: Node) -> str:
 
 def _section(index: int, group: Node, pictures: list[Picture]) -> list[str]:
     doubts = group["minima"].attributes.get("doubts", []) if "minima" in group else []
-    return [f'<h2 id="part{index}">{escape(_heading(group))}</h2>', f"<p>{escape(tables.verdict(group))}</p>",
+    lines = "<br>".join(escape(line) for line in (tables.model(group), tables.verdict(group)) if line)
+    return [f'<h2 id="part{index}">{escape(_heading(group))}</h2>', f"<p>{lines}</p>",
             _warnings(list(doubts)), "<div>", *map(_table, tables.details(group)), "</div>",
             *_figures(pictures, group.path)]
 
 
 def index_page(archive: Node, pictures: list[Picture], failures: list[str]) -> str:
-    collisions = archive.members("collisions")
     groups = sections(archive)
     title = escape(archive.file.name)
     about = {key: escape(str(archive.attributes.get(key, "?")))
@@ -74,7 +74,7 @@ def index_page(archive: Node, pictures: list[Picture], failures: list[str]) -> s
         .format(**about),
         f"<nav>{' '.join(links)}</nav>",
         _warnings((archive["warnings"].data if "warnings" in archive else []) + failures),
-        "<h2>Overview</h2>", f'<div style="overflow-x: auto">{_table(tables.parameters(collisions))}</div>',
+        "<h2>Overview</h2>", f'<div style="overflow-x: auto">{_table(tables.parameters(archive))}</div>',
         *_figures(pictures, ""),
         *(part for k, group in enumerate(groups) for part in _section(k, group, pictures)),
         f"<h2>Config</h2>\n<pre>{escape(archive['config'].data)}</pre>\n</body>\n</html>\n",

@@ -7,6 +7,7 @@ from .archive import Node
 from .labels import number
 
 LISTED_MINIMA = 10
+RIVAL_DELTA_CHI2 = 9  # three standard deviations
 DERIVED = {"midrapidity": "dN/dη in |η| < 0.5", "fragmentation_share": "share of the fragmentation sources"}
 
 
@@ -27,31 +28,58 @@ def with_error(value: float, error: float) -> str:
     return " ± ".join(number(round(x, decimals), f".{max(decimals, 0)}f") for x in (value, error))
 
 
-def _value_cell(node: Node) -> str:
-    return with_error(float(node.data), node.attributes.get("error", 0))
-
-
-def _parameter_cell(parameter: Node | None) -> str:
-    if parameter is None:
+def _value_cell(node: Node | None, fitted: bool) -> str:
+    """The value with its error and state, or the reason why it is no result."""
+    if node is None:
         return ""
-    notes = [parameter.attribute("state").replace("_", " ")]
-    notes += ["shared"] * bool(parameter.attributes.get("shared"))
-    notes += ["held at the edge"] * ("unheld" in parameter.attributes)
-    text = ", ".join(note for note in notes if note != "free")
-    return _value_cell(parameter) + (f" ({text})" if text else "")
+    known = node.attributes
+    state, error = known.get("state", "free"), known.get("error", 0)
+    lacks_error = math.isnan(error) and state != "at_bound"
+    if lacks_error and fitted and "state" in known:
+        return "not determined"
+    if known.get("unused"):
+        return "not used"
+    marks = {state.replace("_", " "): state != "free", "shared": known.get("shared"),
+             "held at the edge": "unheld" in known, "not fitted": lacks_error and not fitted}
+    notes = ", ".join(note for note, applies in marks.items() if applies)
+    return with_error(float(node.data), error) + (f" ({notes})" if notes else "")
 
 
-def parameters(collisions: list[Node]) -> Table:
-    """One column for each collision, with the parameters that its config gives."""
-    columns = [{node.name: node for node in collision.members("parameters")} for collision in collisions]
-    units = {name: node.attribute("units") for column in columns for name, node in column.items()}
-    rows = [[name if unit == "1" else f"{name} ({unit.replace('^2', '²')})",
-             *(_parameter_cell(column.get(name)) for column in columns)] for name, unit in units.items()]
-    for name, label in DERIVED.items():
-        nodes = [collision.find(name) for collision in collisions]
-        if any(nodes):
-            rows.append([label, *(_value_cell(node) if node else "" for node in nodes)])
-    return Table("Parameters", ["", *(collision.name for collision in collisions)], rows)
+def _rival_cell(group: Node) -> str:
+    if "minima" not in group:
+        return ""
+    above = group.array("minima/chi2")[1:] - group.array("minima/chi2")[0]
+    return f"{above[0]:.2f}" if above.size and above[0] < RIVAL_DELTA_CHI2 else ""
+
+
+def _given(collision: Node) -> dict[str, Node]:
+    """The parameters that the config gives a collision, by their labels."""
+    units = {node: node.attribute("units").replace("^2", "²") for node in collision.members("parameters")}
+    return {node.name if unit == "1" else f"{node.name} ({unit})": node for node, unit in units.items()}
+
+
+def parameters(archive: Node) -> Table:
+    """One column for each collision, with the parameters that its config gives and what follows from them."""
+    collisions = archive.members("collisions")
+    given = [_given(collision) for collision in collisions]
+    nodes = {label: [each.get(label) for each in given] for column in given for label in column}
+    particles = {f"particles/{name}": f"particles, {name}" for name in collisions[0].attribute("species")}
+    nodes |= {label: [c.find(path) for c in collisions] for path, label in (DERIVED | particles).items()}
+    fitted = "covariance" in archive
+    rows = [[label, *(_value_cell(node, fitted) for node in row)] for label, row in nodes.items()]
+    rows.append(["Δχ² of a second minimum", *(_rival_cell(archive.find("joint") or c) for c in collisions)])
+    return Table("Parameters", ["", *(c.name for c in collisions)], [row for row in rows if any(row[1:])])
+
+
+def model(group: Node) -> str:
+    forms = {"A": "A = {:g}", "asymptotic": "asymptotic state {}", "method": "solver {}", "M": "M = {}",
+             "tolerance": "tolerance = {:g}"}
+    return _filled(forms, group) if "convergence" not in group else ""
+
+
+def _filled(forms: dict[str, str], group: Node) -> str:
+    known = group.attributes
+    return ", ".join(form.format(known[key]) for key, form in forms.items() if key in known)
 
 
 def verdict(group: Node) -> str:
@@ -61,7 +89,7 @@ def verdict(group: Node) -> str:
     if known.get("bins") == 0:
         return "A prediction: no data were fitted."
     forms = {"chi2": "χ² = {:.2f}", "ndf": "ndf = {}", "p_value": "p-value = {:.4g}", "aic": "AIC = {:.2f}"}
-    return ", ".join(form.format(known[key]) for key, form in forms.items() if key in known)
+    return _filled(forms, group)
 
 
 def _data_sets(group: Node) -> Table:

@@ -1,6 +1,10 @@
 #include "cli/results_view.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "rapidiff/inference/multistart.hpp"
 
 namespace rapidiff::cli {
 
@@ -21,6 +25,41 @@ std::vector<std::string> in_config_order(const job::Results& results, const std:
 
 bool found_lower_chi2(const job::Results& results, const std::string& group) {
   return optional_number(results, group + "/profiles", "found_lower") == 1;
+}
+
+std::optional<double> rival_distance(const job::Results& results, const std::string& group) {
+  if (!job::has(results, group + "/minima/chi2")) return {};
+  const std::vector<double>& chi2 = job::numbers(results, group + "/minima/chi2");
+  if (chi2.size() < 2 || chi2[1] >= chi2[0] + inference::rival_delta_chi2) return {};
+  return chi2[1] - chi2[0];
+}
+
+std::string fit_of(const job::Results& results, const std::string& collision) {
+  return job::has(results, "/joint") ? "/joint" : collision;
+}
+
+bool is_shared(const job::Results& results, const std::string& path) {
+  return optional_number(results, path, "shared") == 1;
+}
+
+Caveat caveat_of(const job::Results& results, const std::string& path) {
+  const job::Attribute* state = job::find_attribute(results, path, "state");
+  const bool at_bound = state != nullptr && *state == job::Attribute(std::string("at_bound"));
+  const bool lacks_error = !at_bound && std::isnan(job::number_attribute(results, path, "error"));
+  if (lacks_error && job::has(results, "/covariance")) return Caveat::not_determined;
+  if (optional_number(results, path, "unused") == 1) return Caveat::unused;
+  return lacks_error ? Caveat::not_fitted : Caveat::none;
+}
+
+const char* caveat_text(Caveat caveat) {
+  return std::array{"", "not used", "not fitted", "not determined"}[static_cast<std::size_t>(caveat)];
+}
+
+std::vector<std::string> particle_paths(const job::Results& results, const std::string& collision) {
+  if (!job::has(results, collision + "/particles")) return {};
+  std::vector<std::string> paths = job::names_attribute(results, collision, "species");
+  for (std::string& path : paths) path.insert(0, collision + "/particles/");
+  return paths;
 }
 
 std::string last_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }

@@ -18,6 +18,23 @@ namespace rapidiff::cli {
 /// Whether a profile of the fit at `group` fell below its best minimum, which voids all its intervals.
 [[nodiscard]] bool found_lower_chi2(const job::Results& results, const std::string& group);
 
+/// How far the second minimum of the fit at `group` lies above the best in chi2, if it is near.
+[[nodiscard]] std::optional<double> rival_distance(const job::Results& results, const std::string& group);
+
+/// The group of the fit that a collision takes part in: its own, or "/joint".
+[[nodiscard]] std::string fit_of(const job::Results& results, const std::string& collision);
+
+[[nodiscard]] bool is_shared(const job::Results& results, const std::string& path);
+
+/// Why the value at `path` is no result, if it is none.
+enum class Caveat { none, unused, not_fitted, not_determined };
+[[nodiscard]] Caveat caveat_of(const job::Results& results, const std::string& path);
+[[nodiscard]] const char* caveat_text(Caveat caveat);
+
+/// The number of particles of each species, in the config's order. Format 1 has none.
+[[nodiscard]] std::vector<std::string> particle_paths(const job::Results& results,
+                                                      const std::string& collision);
+
 [[nodiscard]] std::string last_name(const std::string& path);
 
 }  // namespace rapidiff::cli

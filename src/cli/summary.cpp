@@ -39,10 +39,9 @@ std::string goodness_line(const Results& results, const std::string& path) {
 std::string parameter_notes(const Results& results, const std::string& path) {
   const auto number = [&](const char* name) { return optional_number(results, path, name); };
   std::string notes = job::text_attribute(results, path, "state");
-  if (number("shared") == 1) notes += ", shared";
-  if (notes.starts_with("free") && std::isnan(number_attribute(results, path, "error"))) {
-    notes += job::has(results, "/covariance") ? ", not determined" : ", not fitted";
-  }
+  if (is_shared(results, path)) notes += ", shared";
+  if (const Caveat caveat = caveat_of(results, path); caveat != Caveat::none)
+    notes += fmt::format(", {}", caveat_text(caveat));
   if (number("prior_mean") && number("prior_sigma")) {
     notes += fmt::format(", prior {:g} +- {:g}", *number("prior_mean"), *number("prior_sigma"));
   }
@@ -54,15 +53,12 @@ std::string parameter_notes(const Results& results, const std::string& path) {
 }
 
 /// A figure that follows from the parameters, with its error if it has one.
-std::string derived_line(const Results& results, const std::string& path, const char* label, double factor) {
+std::string derived_line(const Results& results, const std::string& path, const std::string& label,
+                         double factor) {
   if (!job::has(results, path)) return {};
   const double error = factor * optional_number(results, path, "error").value_or(0);
   return fmt::format("  {}: {}{}\n", label, significant(factor * job::scalar(results, path), 5),
                      error > 0 ? " +- " + significant(error, 3) : "");
-}
-
-bool is_shared(const Results& results, const std::string& path) {
-  return optional_number(results, path, "shared") == 1;
 }
 
 /// The parameters that the config gives a collision.
@@ -106,9 +102,11 @@ std::string parameter_section(const Results& results, const std::string& collisi
   if (job::has(results, "/joint")) {
     std::erase_if(paths, [&](const std::string& path) { return is_shared(results, path); });
   }
-  const std::string derived = derived_line(results, collision + "/midrapidity", "dN/deta in |eta| < 0.5", 1) +
-                              derived_line(results, collision + "/fragmentation_share",
-                                           "share of the fragmentation sources, in %", 100);
+  std::string derived = derived_line(results, collision + "/midrapidity", "dN/deta in |eta| < 0.5", 1) +
+                        derived_line(results, collision + "/fragmentation_share",
+                                     "share of the fragmentation sources, in %", 100);
+  for (const std::string& path : particle_paths(results, collision))
+    derived += derived_line(results, path, "particles, " + last_name(path), 1);
   return parameter_table(results, paths) + (derived.empty() ? "" : '\n' + derived);
 }
 
@@ -192,13 +190,26 @@ std::string minima_section(const Results& results, const std::string& group) {
   return text;
 }
 
+/// Format 1 names neither the state nor the resolution outside its config.
+std::string model_line(const Results& results, const std::string& path) {
+  std::string line = fmt::format("  A = {:g}", number_attribute(results, path, "A"));
+  if (job::find_attribute(results, path, "asymptotic") != nullptr)
+    line += ", asymptotic state " + job::text_attribute(results, path, "asymptotic");
+  line += ", solver " + job::text_attribute(results, path, "method");
+  for (const char* setting : {"M", "tolerance"}) {
+    if (const auto value = optional_number(results, path, setting))
+      line += fmt::format(", {} = {:g}", setting, *value);
+  }
+  return line + '\n';
+}
+
 std::string collision_section(const Results& results, const std::string& path) {
   const bool has_fitted_data = number_attribute(results, path, "bins") > 0;
   return fmt::format("{}: sqrt(s) = {:g} GeV, y_b = {:.4f}{}", last_name(path),
                      number_attribute(results, path, "sqrt_s"), number_attribute(results, path, "y_b"),
                      has_fitted_data ? '\n' + goodness_line(results, path) : " (prediction)\n") +
-         parameter_section(results, path) + data_section(results, path) + minima_section(results, path) +
-         uncertainty_section(results, path);
+         model_line(results, path) + parameter_section(results, path) + data_section(results, path) +
+         minima_section(results, path) + uncertainty_section(results, path);
 }
 
 }  // namespace

@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "cli/export/archive_columns.hpp"
-#include "cli/results_view.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/write.hpp"
+#include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::cli {
 
@@ -49,21 +49,15 @@ void CsvTable::add_datasets(const std::string& group, std::initializer_list<cons
   for (const char* name : names) add_dataset({name}, group + "/" + name);
 }
 
-void CsvTable::add_shares(const std::string& group, const std::string& name) {
-  for (const char* kind : {"/species", "/sources"}) {
-    for (const std::string& share : in_config_order(results_, group + kind)) {
-      add_dataset({"share_" + last_name(share)}, fmt::format("{}/{}", share, name));
-    }
-  }
-}
-
 std::string CsvTable::text() const {
   return lines_.empty() ? "" : fmt::format("{}\n", fmt::join(lines_, "\n"));
 }
 
-void CsvFiles::save(const std::vector<std::string>& name, std::string text) {
-  if (text.empty()) return;
-  files_[names_.claim(fmt::format("{}", fmt::join(name, "_"))) + ".csv"] = std::move(text);
+std::string CsvFiles::save(const std::vector<std::string>& name, std::string text) {
+  if (text.empty()) return {};
+  std::string file = names_.claim(fmt::format("{}", fmt::join(name, "_"))) + ".csv";
+  files_[file] = std::move(text);
+  return file;
 }
 
 }  // namespace rapidiff::cli

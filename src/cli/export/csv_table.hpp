@@ -19,11 +19,9 @@ class CsvTable {
   void add_text(const std::string& heading, const std::vector<std::string>& texts);
   /// One column for each heading, from values in rows.
   void add(const std::vector<std::string>& headings, const std::vector<double>& values);
-  /// These three pass over a dataset that the archive lacks.
+  /// These two pass over a dataset that the archive lacks.
   void add_dataset(const std::vector<std::string>& headings, const std::string& path);
   void add_datasets(const std::string& group, std::initializer_list<const char*> names);
-  /// The curve `name` of each species and source in `group`.
-  void add_shares(const std::string& group, const std::string& name);
 
   [[nodiscard]] std::string text() const;
 
@@ -39,8 +37,8 @@ class CsvFiles {
  public:
   explicit CsvFiles(ExportFiles& files) : files_(files) {}
 
-  /// The parts of the name are joined by '_'. An empty text makes no file.
-  void save(const std::vector<std::string>& name, std::string text);
+  /// The parts of the name are joined by '_'. An empty text makes no file. Returns the file's name.
+  std::string save(const std::vector<std::string>& name, std::string text);
 
  private:
   ExportFiles& files_;

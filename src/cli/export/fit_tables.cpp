@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/export/archive_columns.hpp"
 #include "cli/export/csv_table.hpp"
 #include "cli/results_view.hpp"
@@ -15,19 +17,48 @@ std::string attribute_cell(const Results& results, const std::string& path, cons
   return csv_number(optional_number(results, path, name));
 }
 
+/// A free parameter's value at a nearby second minimum.
+std::optional<double> value_at_rival(const Results& results, const std::string& collision,
+                                     const std::string& name, bool shared) {
+  const std::string group = fit_of(results, collision);
+  if (!rival_distance(results, group)) return {};
+  const std::vector<std::string> names = names_at(results, group + "/minima");
+  const std::string label = group == collision || shared ? name : last_name(collision) + "." + name;
+  const auto column = std::find(names.begin(), names.end(), label);
+  if (column == names.end()) return {};
+  const std::size_t size = names.size() * job::numbers(results, group + "/minima/chi2").size();
+  return sized_numbers(results, group + "/minima/parameters", size)[names.size() + (column - names.begin())];
+}
+
 std::string parameter_csv(const Results& results) {
   std::string rows;
   for (const std::string& collision : in_config_order(results, "/collisions")) {
     for (const std::string& name : names_at(results, collision + "/parameters")) {
       const std::string path = fmt::format("{}/parameters/{}", collision, name);
-      rows += fmt::format("{},{},{},{},{},{},{}\n", csv_cell(last_name(collision)), csv_cell(name),
+      const bool shared = is_shared(results, path);
+      rows += fmt::format("{},{},{},{},{},{},{},{:d},{},{}\n", csv_cell(last_name(collision)), csv_cell(name),
                           job::scalar(results, path), attribute_cell(results, path, "error"),
                           attribute_cell(results, path, "total_error"),
                           csv_cell(job::text_attribute(results, path, "units")),
-                          csv_cell(job::text_attribute(results, path, "state")));
+                          csv_cell(job::text_attribute(results, path, "state")), shared,
+                          csv_number(value_at_rival(results, collision, name, shared)),
+                          caveat_text(caveat_of(results, path)));
     }
   }
-  return rows.empty() ? "" : "collision,parameter,value,error,total_error,unit,state\n" + rows;
+  return rows.empty()
+             ? ""
+             : "collision,parameter,value,error,total_error,unit,state,shared,second_minimum,note\n" + rows;
+}
+
+std::string particle_csv(const Results& results) {
+  std::string rows;
+  for (const std::string& collision : in_config_order(results, "/collisions")) {
+    for (const std::string& path : particle_paths(results, collision)) {
+      rows += fmt::format("{},{},{},{}\n", csv_cell(last_name(collision)), csv_cell(last_name(path)),
+                          job::scalar(results, path), attribute_cell(results, path, "error"));
+    }
+  }
+  return rows.empty() ? "" : "collision,species,particles,error\n" + rows;
 }
 
 std::string derived_csv(const Results& results) {
@@ -49,16 +80,18 @@ std::string goodness_csv(const Results& results, const std::vector<std::string>&
     const auto cell = [&](const char* name) { return attribute_cell(results, group, name); };
     const std::string name = group == "/joint" ? "" : csv_cell(last_name(group));
     if (optional_number(results, group, "bins") > 0) {
-      rows += fmt::format("{},,1,{},{},{},{},{}\n", name, cell("bins"), cell("chi2"), cell("ndf"),
-                          cell("p_value"), cell("aic"));
+      rows += fmt::format("{},,1,{},{},{},{},{},{}\n", name, cell("bins"), cell("chi2"), cell("ndf"),
+                          cell("p_value"), cell("aic"), csv_number(rival_distance(results, group)));
     }
     for (const std::string& set : in_config_order(results, group + "/data")) {
-      rows += fmt::format("{},{},{},{},{},,,\n", name, csv_cell(last_name(set)),
+      rows += fmt::format("{},{},{},{},{},,,,\n", name, csv_cell(last_name(set)),
                           attribute_cell(results, set, "fit"), job::numbers(results, set + "/value").size(),
                           attribute_cell(results, set, "chi2"));
     }
   }
-  return rows.empty() ? "" : "collision,data_set,fitted,bins,chi2,ndf,p_value,aic\n" + rows;
+  return rows.empty()
+             ? ""
+             : "collision,data_set,fitted,bins,chi2,ndf,p_value,aic,second_minimum_delta_chi2\n" + rows;
 }
 
 std::string covariance_csv(const Results& results, const std::string& path) {
@@ -137,6 +170,7 @@ void add_fit_tables(const Results& results, CsvFiles& files) {
   groups.emplace_back("/joint");
   files.save({"parameters"}, parameter_csv(results));
   files.save({"derived"}, derived_csv(results));
+  files.save({"particles"}, particle_csv(results));
   files.save({"chi2"}, goodness_csv(results, groups));
   files.save({"covariance"}, covariance_csv(results, "/covariance"));
   for (const std::string& group : groups) add_tables_of_fit(results, group, files);

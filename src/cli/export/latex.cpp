@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -103,21 +104,31 @@ std::string with_error(double value, double error) {
   return round(value) + " \\pm " + round(error);
 }
 
+/// A value as `figures` or with its error, and `notes` in brackets; or the reason why it is no result.
+std::string value_cell(const job::Results& results, const std::string& path,
+                       const std::optional<std::string>& figures = {}, std::vector<std::string> notes = {}) {
+  const double value = job::scalar(results, path);
+  const double error =
+      optional_number(results, path, "total_error").value_or(job::number_attribute(results, path, "error"));
+  const Caveat caveat = caveat_of(results, path);
+  if (caveat == Caveat::unused || (caveat == Caveat::not_determined && !figures)) return caveat_text(caveat);
+  if (caveat == Caveat::not_fitted) notes.emplace_back(caveat_text(caveat));
+  const std::string cell = fmt::format("${}$", figures.value_or(with_error(value, error)));
+  return notes.empty() ? cell : fmt::format("{} ({})", cell, fmt::join(notes, ", "));
+}
+
 std::string parameter_cell(const job::Results& results, const std::string& collision,
                            const std::string& name) {
   const std::string path = fmt::format("{}/parameters/{}", collision, name);
   if (!job::has(results, path)) return "--";
-  const double value = job::scalar(results, path);
   const std::string& state = job::text_attribute(results, path, "state");
-  if (state != "fixed" && (found_lower_chi2(results, collision) || found_lower_chi2(results, "/joint"))) {
+  const double value = job::scalar(results, path);
+  if (state != "fixed" && found_lower_chi2(results, fit_of(results, collision)))
     return fmt::format("${}$ (false minimum)", latex_number(value, 6));
-  }
-  const double error =
-      optional_number(results, path, "total_error").value_or(job::number_attribute(results, path, "error"));
-  const std::string figures =
-      with_interval(results, collision, name, value).value_or(with_error(value, error));
-  if (state == "free") return fmt::format("${}$", figures);
-  return fmt::format("${}$ ({})", figures, state == "at_bound" ? "bound" : latex_text(state));
+  std::vector<std::string> notes;
+  if (state != "free") notes.push_back(state == "at_bound" ? "bound" : latex_text(state));
+  if (is_shared(results, path)) notes.emplace_back("shared");
+  return value_cell(results, path, with_interval(results, collision, name, value), std::move(notes));
 }
 
 /// "T_hat@proton" is T_hat for one species, and "N.slope" a coefficient of N's scaling law.
@@ -136,6 +147,11 @@ std::string goodness_cell(const job::Results& results, const std::string& group)
   if (!(optional_number(results, group, "bins") > 0)) return "--";
   return fmt::format("${:.2f}/{}$", job::number_attribute(results, group, "chi2"),
                      job::number_attribute(results, group, "ndf"));
+}
+
+std::string rival_cell(const job::Results& results, const std::string& group) {
+  const std::optional<double> distance = rival_distance(results, group);
+  return distance ? fmt::format("${:.2f}$", *distance) : "--";
 }
 
 }  // namespace
@@ -167,12 +183,24 @@ std::string latex_parameters(const job::Results& results) {
             [&](const std::string& collision) { return parameter_cell(results, collision, name); });
   }
   text += "\\hline\n";
+  for (const std::string& first : particle_paths(results, collisions.front())) {
+    add_row("particles, " + latex_text(last_name(first)), [&](const std::string& collision) {
+      if (found_lower_chi2(results, fit_of(results, collision))) return std::string("--");
+      return value_cell(results, collision + "/particles/" + last_name(first));
+    });
+  }
   add_row("$\\chi^2/\\mathrm{ndf}$",
           [&](const std::string& collision) { return goodness_cell(results, collision); });
-  if (job::has(results, "/joint")) {
-    text += fmt::format("joint $\\chi^2/\\mathrm{{ndf}}$ & \\multicolumn{{{}}}{{c}}{{{}}} \\\\\n",
-                        collisions.size(), goodness_cell(results, "/joint"));
-  }
+  const auto add_joint_row = [&](const std::string& label, const std::string& cell) {
+    text += fmt::format("{} & \\multicolumn{{{}}}{{c}}{{{}}} \\\\\n", label, collisions.size(), cell);
+  };
+  if (job::has(results, "/joint"))
+    add_joint_row("joint $\\chi^2/\\mathrm{ndf}$", goodness_cell(results, "/joint"));
+  const std::string rival_label = "$\\Delta\\chi^2$ of a second minimum";
+  const auto has_rival = [&](const std::string& group) { return rival_distance(results, group).has_value(); };
+  if (has_rival("/joint")) add_joint_row(rival_label, rival_cell(results, "/joint"));
+  if (std::any_of(collisions.begin(), collisions.end(), has_rival))
+    add_row(rival_label, [&](const std::string& collision) { return rival_cell(results, collision); });
   return text + "\\hline\n\\end{tabular}\n";
 }
 

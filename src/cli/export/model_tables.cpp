@@ -29,15 +29,34 @@ std::string pull_csv(const Results& results, const std::string& path) {
   return table.text();
 }
 
-std::string spectrum_csv(const Results& results, const std::string& group, const SpectrumNames& spectrum) {
+/// Saves a spectrum, and returns a line of columns.csv for each of its columns.
+std::string save_spectrum(const Results& results, const std::string& collision, const SpectrumNames& spectrum,
+                          CsvFiles& files) {
+  const std::string group = collision + "/spectra";
   const std::string values = group + "/" + spectrum.name;
   if (!job::has(results, values)) return {};
   CsvTable table(results);
-  table.add_datasets(group, {spectrum.axis});
-  table.add_dataset({"value"}, values);
-  table.add_dataset({"error"}, values + "_error");
-  table.add_shares(group, spectrum.name);
-  return table.text();
+  std::vector<std::string> lines;
+  const auto add = [&](const std::string& heading, const std::string& path, const std::string& meaning) {
+    if (!job::has(results, path)) return;
+    table.add_dataset({heading}, path);
+    lines.push_back(fmt::format("{},{},{}\n", data::csv_cell(heading),
+                                data::csv_cell(job::text_attribute(results, path, "units")),
+                                data::csv_cell(meaning)));
+  };
+  add(spectrum.axis, group + "/" + spectrum.axis, "where the spectrum is taken");
+  add("value", values, fmt::format("the yield {} of all species and sources", spectrum.observable));
+  add("error", values + "_error", "one standard deviation of the value");
+  for (const auto& [folder, kind] : {std::pair("/species", "species"), std::pair("/sources", "source")}) {
+    for (const std::string& share : in_config_order(results, group + folder)) {
+      add("share_" + last_name(share), fmt::format("{}/{}", share, spectrum.name),
+          fmt::format("the yield of the {} {} alone; not a fraction", kind, last_name(share)));
+    }
+  }
+  const std::string file = files.save({last_name(collision), spectrum.name}, table.text());
+  std::string legend;
+  for (const std::string& line : lines) legend += fmt::format("{},{}", file, line);
+  return legend;
 }
 
 std::string columns_csv(const Results& results, const std::string& group,
@@ -120,6 +139,7 @@ void add_source_tables(const Results& results, const std::string& collision, Csv
 }  // namespace
 
 void add_model_tables(const Results& results, CsvFiles& files) {
+  std::string legend;
   for (const std::string& collision : in_config_order(results, "/collisions")) {
     const std::string name = last_name(collision);
     for (const std::string& set : in_config_order(results, collision + "/data")) {
@@ -127,10 +147,11 @@ void add_model_tables(const Results& results, CsvFiles& files) {
       files.save({name, "pulls", last_name(set)}, pull_csv(results, set + "/pulls"));
     }
     for (const SpectrumNames& spectrum : exported_spectra) {
-      files.save({name, spectrum.name}, spectrum_csv(results, collision + "/spectra", spectrum));
+      legend += save_spectrum(results, collision, spectrum, files);
     }
     add_source_tables(results, collision, files);
   }
+  if (!legend.empty()) files.save({"columns"}, "file,column,unit,meaning\n" + legend);
 }
 
 }  // namespace rapidiff::cli

@@ -73,6 +73,12 @@ std::string scatter_text(const job::Results& results, const std::string& path, c
   return text + fmt::format("END YODA_SCATTER{}D_V2\n\n", dimension);
 }
 
+/// The model's errors do not cover a second minimum.
+std::string rival_annotation(const job::Results& results, const std::string& collision) {
+  const std::optional<double> distance = rival_distance(results, fit_of(results, collision));
+  return distance ? fmt::format("SecondMinimumDeltaChi2: {:.2f}\n", *distance) : "";
+}
+
 std::string data_set_scatters(const job::Results& results, const std::string& collision,
                               const std::string& set, const std::string& path) {
   const ExportedBins bins = exported_bins(results, collision, set);
@@ -81,10 +87,10 @@ std::string data_set_scatters(const job::Results& results, const std::string& co
   if (bins.edges.size() > 2) axes.push_back({"pT", bins.edges[2], bins.edges[3]});
   const std::string label = yield_label(job::text_attribute(results, set, "observable"),
                                         job::number_attribute(results, set, "invariant") != 0);
-  const ScatterFrame frame =
-      frame_of(std::move(axes), label, job::number_attribute(results, collision, "sqrt_s"));
-  return scatter_text(results, "/REF" + path, frame, set + "/value", set + "/error") +
-         scatter_text(results, path, frame, set + "/model", set + "/model_error");
+  ScatterFrame frame = frame_of(std::move(axes), label, job::number_attribute(results, collision, "sqrt_s"));
+  const std::string measured = scatter_text(results, "/REF" + path, frame, set + "/value", set + "/error");
+  frame.annotations += rival_annotation(results, collision);
+  return measured + scatter_text(results, path, frame, set + "/model", set + "/model_error");
 }
 
 std::string spectrum_scatter(const job::Results& results, const std::string& collision,
@@ -99,6 +105,7 @@ std::string spectrum_scatter(const job::Results& results, const std::string& col
     frame.annotations += fmt::format("eta: {} to {}\n", job::number_attribute(results, group, "eta_lo"),
                                      job::number_attribute(results, group, "eta_hi"));
   }
+  frame.annotations += rival_annotation(results, collision);
   return scatter_text(results, path, frame, values, values + "_error");
 }
 
