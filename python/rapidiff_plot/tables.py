@@ -33,7 +33,7 @@ def _value_cell(node: Node | None, fitted: bool) -> str:
     if node is None:
         return ""
     known = node.attributes
-    state, error = known.get("state", "free"), known.get("error", 0)
+    state, error = known.get("state", "free"), known.get("total_error", known.get("error", 0))
     lacks_error = math.isnan(error) and state != "at_bound"
     if lacks_error and fitted and "state" in known:
         return "not determined"
