@@ -35,6 +35,7 @@ def table(header, rows):
 
 
 def has_line(axes, x, y):
+    assert np.isfinite(y).any()
     return any(line.get_xydata().shape == (len(x), 2)
                and np.allclose(line.get_xydata().T, [x, y], rtol=1e-12, atol=0, equal_nan=True)
                for line in axes.lines)
