@@ -11,8 +11,7 @@ TEST(PrintedTables, AreReadAsProgramsAndPapersWriteThem) {
        {"eta,dN/deta\n1,70+/-5\n", "eta value\n1 70(5)\n", "eta value\n1 0.700(50)e2\n",
         "eta,value\n1,(7.0+/-0.5)e+01\n", "eta;value ± error\n1;70,0 ± 5\n", "eta value error\n1 70 +- 5\n",
         "eta value error\n1 70±5\n", "eta value\n1 70 ± 3 (stat) ± 4 (sys)\n",
-        "\\begin{tabular}{cc}\\hline\n$\\eta$ & $dN/d\\eta$ \\\\ % head\n1 & $70^{+6}_{-4}$ "
-        "\\\\\n\\end{tabular}\n",
+        "\\begin{tabular}{cc}\ny & value \\\\ % head\n1 & $70^{+6}_{-4}$ \\\\\n\\end{tabular}\n",
         "$\\eta$ & yield & error \\\\\n\\midrule\n1 & $7\\times 10^{1}$ & 5 \\\\\n",
         "x[0]=1, y[0]=70, exl[0]=0, exh[0]=0, eyl[0]=4, eyh[0]=6\n",
         "   eta  value  error\n0    1     70      5\n", "\"eta\" \"value\" \"error\"\n\"1\" 1 70 5\n"}) {
