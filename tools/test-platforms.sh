@@ -5,7 +5,7 @@ set -Eeuo pipefail
 cd "$(dirname "$0")/.."
 trap 'echo "$0:$LINENO: failed: $BASH_COMMAND" >&2' ERR
 
-# Unoptimised, the whole program compiles in a third of the time.
+# Unoptimised, the whole program compiles in half the time.
 try_gcc11() {
   RAPIDIFF_BUILD=build-gcc11 CMAKE_OPTIONS="-DCMAKE_CXX_COMPILER=g++-11 -DCMAKE_BUILD_TYPE=None" tools/build.sh
   build-gcc11/rapidiff fit configs/paper.yaml -o build-gcc11/paper.h5 --force | grep -F 134.40
