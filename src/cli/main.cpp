@@ -4,6 +4,7 @@
 
 #include "cli/portable_libm.hpp"
 #include "cli/program.hpp"
+#include "cluster/team.hpp"
 
 int main(int argc, char** argv) {
   rapidiff::cli::restart_with_portable_libm(argv);
@@ -15,6 +16,7 @@ int main(int argc, char** argv) {
 #endif
   const int status = rapidiff::cli::run_program({argv + 1, argv + argc});
   // After a failure or a stop, tasks may still be running, and must not see static objects destroyed.
-  if (status != 0) std::_Exit(status);
+  // Otherwise exit handlers must run: MPICH signs off in one, or its launcher kills the other ranks.
+  if (!rapidiff::cluster::await_abandoned_tasks()) std::_Exit(status);
   return status;
 }

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -184,9 +185,19 @@ class Team::State {
   Stopwatch report_age_;
 };
 
+namespace {
+std::atomic<int> leaders_at_work{0};
+}
+
 Team::Team(job::TaskFactory factory, int threads)
-    : state_(std::make_shared<State>(std::move(factory), threads)),
-      leader_([state = state_] { state->lead(); }) {}
+    : state_(std::make_shared<State>(std::move(factory), threads)) {
+  ++leaders_at_work;
+  leader_ = std::thread([state = state_]() mutable {
+    state->lead();
+    state.reset();
+    --leaders_at_work;
+  });
+}
 
 Team::~Team() {
   if (state_->close()) {
@@ -203,5 +214,11 @@ std::optional<Report> Team::next_report(Seconds timeout) { return state_->next_r
 bool Team::has_queue() const { return state_->has_queue(); }
 
 Report Team::take_report() { return state_->take_report(); }
+
+bool await_abandoned_tasks() {
+  const Stopwatch waited;
+  while (leaders_at_work > 0 && waited.seconds() < 1) std::this_thread::sleep_for(busy_pause);
+  return leaders_at_work == 0;
+}
 
 }  // namespace rapidiff::cluster

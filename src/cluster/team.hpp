@@ -37,4 +37,7 @@ class Team {
   std::thread leader_;
 };
 
+/// Waits a second at most for the tasks that destroyed teams have left running. False if some still run.
+[[nodiscard]] bool await_abandoned_tasks();
+
 }  // namespace rapidiff::cluster
