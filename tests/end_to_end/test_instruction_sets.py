@@ -1,5 +1,6 @@
 """One binary on older processors, which QEMU emulates."""
 
+import os
 import platform
 import shutil
 from pathlib import Path
@@ -11,9 +12,11 @@ from support import differences, root_attribute
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64" or not shutil.which("qemu-x86_64"),
                                 reason="needs x86-64 and qemu-user")
+# conda's compiler links start-up code that demands x86-64-v2.
+OLDEST = "Nehalem" if "CONDA_PREFIX" in os.environ else "qemu64"
 
 
-@pytest.mark.parametrize("processor, level", [("qemu64", "portable"), ("Haswell", "avx2")])
+@pytest.mark.parametrize("processor, level", [(OLDEST, "portable"), ("Haswell", "avx2")])
 def test_the_switch_gives_the_bits_of_an_older_node(rapidiff, tmp_path, small_config, processor, level):
     if level == "avx2" and "avx2" not in Path("/proc/cpuinfo").read_text():
         pytest.skip("this processor lacks AVX2")

@@ -6,6 +6,7 @@ from dataclasses import asdict
 import h5py
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 import yaml
 
 from support import CONFIGS, ROOT, differences
@@ -68,7 +69,7 @@ def test_fit_recovers_both_parameters_with_the_same_bits_on_any_threads(rapidiff
             assert abs(fitted[()] - truth) < fitted.attrs["error"] < 0.02
         h, y, snapshots = (archive[SOURCE][name][:] for name in ("h", "y", "joint_snapshots"))
         assert np.array_equal(snapshots[-1], archive[SOURCE]["f_joint_final"])
-    assert np.trapz(np.trapz(snapshots, y), h) == pytest.approx([1, 1, 1], abs=5e-3)
+    assert trapezoid(trapezoid(snapshots, y), h) == pytest.approx([1, 1, 1], abs=5e-3)
 
 
 def test_diverging_expansion_is_reported_and_never_drawn(rapidiff, tmp_path, job):
