@@ -85,11 +85,12 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
   data.add_option("--table", arguments.table,
                   "Its number from 1, its name in the record, its YODA path, or a qualifier")
       ->type_name("T");
-  data.add_option("--columns", arguments.columns, "Column names for a file without a header")
+  data.add_option("--columns", arguments.columns,
+                  "Column names for a file without a header, or HEADING=MEANING to overrule a guess")
       ->type_name("a,b,...")
       ->delimiter(',')
       ->allow_extra_args(false);
-  data.add_flag("--list", arguments.list, "List the file's tables with their qualifiers");
+  data.add_flag("--list", arguments.list, "List the tables with their names, qualifiers and descriptions");
   data.add_flag("--sources", arguments.sources, "Print each source of error, not their total");
 
   add_path(add_command(app, "show", "Print an archive's summary again", {"rapidiff show paper.h5"}), "OUT.h5",
