@@ -40,7 +40,7 @@ def _draw_residual_cells(sheet: Sheet, axes: Axes, data: Node) -> None:
     axes.add_collection(cells)
     if not wide.all():
         x, pT = (bins[~wide, columns].mean(axis=1) for columns in (RAPIDITY, PT))
-        axes.scatter(x, pT, 22, residual[~wide], "s", clip_on=False, zorder=3, **colours)
+        axes.scatter(x, pT, 22, residual[~wide], marker="s", clip_on=False, zorder=3, **colours)
     sheet.colour_bar(axes, cells, "(data − model)/error")
 
 
