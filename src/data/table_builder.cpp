@@ -157,8 +157,10 @@ bool TableBuilder::begin_row(std::string_view value, std::size_t line) {
   const auto side = [&](std::string_view text) { return figure(text, measured.error_factor); };
   for (std::size_t e = 0; e < measured.errors.size(); ++e) {
     const Measured::Error& error = measured.errors[e];
-    const std::size_t index =
-        source(error.label.empty() ? usual_label(e, measured.errors.size()) : error.label);
+    const std::vector<std::string>& named = headings_.value.cell_labels;
+    const std::size_t count = measured.errors.size();
+    const std::string_view label = named.size() == count ? trim(named[e]) : usual_label(e, count);
+    const std::size_t index = source(error.label.empty() ? label : error.label);
     const Figure up = side(error.up);
     error.down.empty() ? add_shifts(index, {-up.number, up.is_percentage}, up)
                        : add_error(index, side(error.down), up);

@@ -71,6 +71,9 @@ TEST(Grammar, TotalsAreKnownInEveryFormat) {
   for (const char* label : {"total unc.", "Total Uncertainty", "tot_err", "stat+sys", "sys + stat",
                             "combined error", "err_sum", "overall error", "total (incl. all)"})
     expect_error({{"stat", -30, 30}, {"sys", -40, 40}, {label, -50, 50}}, 50);
+  expect_error({{"stat", -30, 30}, {"sys_corr", -24, 24}, {"sys_uncorr", -32, 32}, {"sys", -40, 40}}, 50);
+  expect_error({{"stat", -30, 30}, {"corr", -24, 24}, {"uncorr", -32, 32}, {"total sys", -40, 40}}, 50);
+  expect_error({{"stat", -10, 10}, {"sys", -20, 20}, {"sys,norm", -20, 20}}, 30);
   expect_error({{"stat", -30, 30}, {"sys,statistics", -40, 40}}, 50);
   for (const char* label : {"normalisation", "sys,norm", "lumi", "global sys"}) {
     expect_error({{"stat+sys", -40, 40}, {label, -30, 30}}, 50);
@@ -101,6 +104,16 @@ TEST(Grammar, TwoSidesAreSizesBoundsOrShifts) {
                             "err(-),err(+)", "value_min,value_max", "lumi_down,lumi_up"})
     EXPECT_EQ(rows_in(fmt::format("eta,value,{}\n1,70,1,3\n", sides)), "1,1,70,2\n") << sides;
   EXPECT_EQ(rows_in("# x y ylow yhigh\n1 70 69 73\n"), "1,1,70,2\n");
+  EXPECT_EQ(rows_in("eta,value,value_min,value_max\n1,10,4,16\n"), "1,1,10,6\n");
+  const auto labelled = [](const char* first, const char* second) {
+    return in_each_format({{first, -30, 30}, {second, -40, 40}})[2];
+  };
+  EXPECT_EQ(rows_in(labelled("sys,low pT", "sys,high pT")), "1,1,1000,50\n");
+  EXPECT_EQ(rows_in(labelled("sys,pi-", "sys,pi+")), "1,1,1000,50\n");
+  EXPECT_THAT(table_in(labelled("sys low", "sys high")).notes,
+              ElementsAre(HasSubstr("one side"), HasSubstr("one side")));
+  EXPECT_EQ(rows_in(labelled("sys low", "sys high"), {"", {"sys low=independent", "sys high=independent"}}),
+            "1,1,1000,50\n");
   EXPECT_EQ(rows_in("eta,value,sys_low_pT\n1,70,3\n"), "1,1,70,3\n");
   EXPECT_EQ(rows_in(replaced(replaced(fixture("hepdata.yaml"), "label: stat", "label: sys down"),
                              "label: sys,", "label: sys up,"),
@@ -139,9 +152,17 @@ TEST(Grammar, AnErrorBelongsToWhatItNames) {
     EXPECT_EQ(rows_in(fmt::format("{}\n1 7 3\n", header)), "1,1,7,3\n") << header;
   for (const char* header : {"y yerr dN/dy err", "y dy value error", "x xdelta y ydelta"})
     EXPECT_EQ(rows_in(fmt::format("{}\n1 0.5 7 3\n", header)), "0.5,1.5,7,3\n") << header;
+  EXPECT_EQ(rows_in("pT,err,yield,yield_err\n1,4,7,3\n"), "1,1,7,3\n");
+  EXPECT_THAT(table_in("pT,err,yield,yield_err\n1,4,7,3\n").notes, ElementsAre(HasSubstr("column 'err'")));
   const std::string species = "pT,pi+,pi-,K+,err_pi+,err_pi-,K+_err\n1,7,8,9,1,2,3\n";
   EXPECT_EQ(rows_in(species, {"pi+", {}}) + rows_in(species, {"pi-", {}}) + rows_in(species, {"K+", {}}),
             "1,1,7,1\n1,1,8,2\n1,1,9,3\n");
+}
+
+TEST(Grammar, AHeadingNamesTheErrorsInItsCells) {
+  EXPECT_EQ(rows_in("eta,value ± err(%)\n1,1000 ± 5\n"), "1,1,1000,50\n");
+  EXPECT_EQ(rows_in("eta,value +/- stat +/- sys +/- total\n1,70 +/- 3 +/- 4 +/- 5\n"), "1,1,70,5\n");
+  EXPECT_THAT(table_in("eta,value ± sys ± stat\n1,70 ± 3 ± 4\n").sources, ElementsAre("sys", "stat"));
 }
 
 TEST(Grammar, AnUnknownWordOfAnErrorIsSaidUntilItIsOverruled) {
@@ -149,7 +170,7 @@ TEST(Grammar, AnUnknownWordOfAnErrorIsSaidUntilItIsOverruled) {
     EXPECT_THAT(table_in(text).notes, ElementsAre(HasSubstr("'wobble' in 'sys wobble")));
     EXPECT_THAT(table_in(text, {"", {"sys wobble=absolute"}}).notes, IsEmpty());
   }
-  for (const char* label : {"err^2", "error (2 sigma)", "error [mb]"})
+  for (const char* label : {"err^2", "error (2 sigma)", "error [mb]", "err/N", "1/err"})
     EXPECT_THAT(table_in(in_each_format({{label, -5, 5}})[2]).notes, ElementsAre(HasSubstr("unknown")))
         << label;
   for (const char* label : {"sys,uncorrelated", "stat.", "sys type B", "sys,tracking efficiency"})
@@ -157,8 +178,8 @@ TEST(Grammar, AnUnknownWordOfAnErrorIsSaidUntilItIsOverruled) {
 }
 
 TEST(Grammar, APowerOfTenIsSaidAndOnlyTheUserAppliesIt) {
-  for (const char* heading :
-       {"yield (1e-3)", "yield [10^{-3}]", "yield x 1000", "yield ×10⁻³", "10**3 yield", "yield (1.0E+03)"}) {
+  for (const char* heading : {"yield (1e-3)", "yield [10^{-3}]", "yield x 1000", "yield ×10⁻³", "10**3 yield",
+                              "yield (1.0E+03)", "1000*yield"}) {
     const std::string text = fmt::format("pT,{},err\n1,7,3\n", heading);
     EXPECT_THAT(table_in(text).notes, ElementsAre(HasSubstr("power of ten"))) << heading;
     EXPECT_EQ(rows_in(text), "1,1,7,3\n");

@@ -82,6 +82,7 @@ class Arrangement {
       if (values.contains(axis_key(h)) || axis_key(h) == "=" || (h.subject.empty() && after_edge_and_value)) {
         h.role = has_error ? Heading::unknown : Heading::error;
         h.label = "error";
+        h.is_edge_of_value = true;
       } else if (h.kind == AxisKind::other && !has_edges) {
         h.role = Heading::unknown;
         h.side = Heading::both;
@@ -198,6 +199,11 @@ class Arrangement {
     axis.share = h.role == Heading::width ? 0.5 : 1;
   }
 
+  [[nodiscard]] bool has_error_after(std::size_t column) const {
+    return std::any_of(headings_.begin() + static_cast<std::ptrdiff_t>(column), headings_.end(),
+                       [](const Heading& h) { return h.role == Heading::error; });
+  }
+
   /// An error belongs to the column that it names, or else to the value before it, or else to the first.
   void place_errors() {
     std::map<std::size_t, std::size_t> value_in;
@@ -217,7 +223,12 @@ class Arrangement {
       const std::size_t own = names_other ? value_in[owner->second] : v;
       if (owner != owners_.end()) h.subject.clear();
       auto& errors = layout_.values[own].errors;
-      if (h.is_symbol && h.label == "error" && h.side == Heading::both && places.contains({own, h.label})) {
+      const bool is_bare = h.label == "error" && h.side == Heading::both;
+      const std::size_t first_value = layout_.values[0].column;
+      // In "pT err yield err" the first may be the axis'.
+      const bool may_be_width = c > 0 && c < first_value && headings_[c - 1].role == Heading::centre &&
+                                has_error_after(first_value);
+      if (is_bare && (may_be_width || (h.is_symbol && places.contains({own, h.label})))) {
         h.role = Heading::unknown;
         layout_.others.push_back(h);
         continue;

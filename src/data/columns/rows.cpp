@@ -24,12 +24,13 @@ std::string_view before_comment(std::string_view line) {
 Cells parted_figures(const Cells& cells) {
   Cells parts;
   for (const auto cell : cells) {
-    auto measured = parse_measured(cell);
-    if (measured && measured->value_factor) measured.reset();
-    parts.push_back(measured ? measured->value : cell);
-    for (std::size_t e = 0; measured && e < measured->errors.size(); ++e) {
-      parts.push_back(measured->errors[e].up);
-      if (!measured->errors[e].down.empty()) parts.push_back(measured->errors[e].down);
+    const auto measured = parse_measured(cell);
+    const bool is_parted = measured && !measured->value_factor;
+    parts.push_back(is_parted ? measured->value : cell);
+    if (!is_parted) continue;
+    for (const auto& error : measured->errors) {
+      parts.push_back(error.up);
+      if (!error.down.empty()) parts.push_back(error.down);
     }
   }
   return parts;

@@ -10,6 +10,7 @@
 #include <algorithm>
 
 #include "data/heading/words.hpp"
+#include "data/text/figures.hpp"
 #include "data/text/scan.hpp"
 
 namespace rapidiff::data {
@@ -41,9 +42,20 @@ AxisKind axis_in(const Phrase& subject) {
   return found ? kinds[*found - Word::eta] : subject.empty() ? AxisKind::unnamed : AxisKind::other;
 }
 
+std::vector<std::string> parts_after_plus_minus(std::string_view text) {
+  std::vector<std::string> parts;
+  while (!text.empty()) {
+    if (take_plus_minus(text)) parts.emplace_back();
+    if (!parts.empty()) parts.back() += text.substr(0, 1);
+    text.remove_prefix(text.empty() ? 0 : 1);
+  }
+  return parts;
+}
+
 class Parser {
  public:
-  Parser(Heading& heading, Heading::Role role) : heading_(heading), role_(role) {
+  Parser(Heading& heading, Heading::Role role, std::string_view text)
+      : heading_(heading), role_(role), text_(text) {
     // No heading is longer, and the bound keeps the search for a header quick.
     std::string name = spelt_out(heading.name.substr(0, 300), " ");
     std::string unit = spelt_out(heading.unit.substr(0, 300), " ");
@@ -83,6 +95,7 @@ class Parser {
       const bool is_measured = w > 0 && words_[w - 1].kind <= Word::value && w + 1 < named_;
       if (is_measured && role_ != Heading::error) {  // "value +- error" heads cells of that form
         words_.resize(named_ = w);
+        heading_.cell_labels = parts_after_plus_minus(text_);
       } else {
         words_[w].kind = Word::error;
       }
@@ -253,8 +266,10 @@ class Parser {
                               !has(words_, {Word::error, Word::stat, Word::sys});
     for (const Word& word : words_) {
       if (may_be_value && word.kind == Word::correlation) heading_.unknown_words.push_back(word.text);
-      const bool only_counts = word.text.size() == 1 && is_letter(word.text[0]);  // "sys A"
-      if (word.kind != Word::unknown || only_counts) continue;
+      const bool only_counts =
+          word.text.size() == 1 && is_letter(word.text[0]) && !word.is_divisor;  // "sys A"
+      const bool is_inverse = word.is_divisor && word.kind == Word::error && words_[0].kind == Word::number;
+      if (!is_inverse && (word.kind != Word::unknown || only_counts)) continue;
       if (word.text.ends_with('%') && has(words_, {Word::confidence})) {
         std::string_view level = word.text;
         heading_.confidence = take_number(level);
@@ -266,6 +281,7 @@ class Parser {
 
   Heading& heading_;
   Heading::Role role_;
+  std::string_view text_;
   Phrase words_;
   std::size_t named_ = 0;  ///< the words from here on stand in the unit's brackets
   Phrase subject_;
@@ -289,7 +305,7 @@ Heading parse_heading(std::string_view text, Heading::Role role, std::string_vie
   heading.shown = trim(text).empty() ? "(no heading)" : in_quotes(trim(text));
   heading.name = trim(unit).empty() || role != Heading::value ? std::move(parts.name) : std::string(text);
   heading.unit = trim(unit).empty() ? std::move(parts.unit) : std::string(trim(unit));
-  Parser(heading, role).run();
+  Parser(heading, role, text.substr(0, 300)).run();
   if (role == Heading::unknown && is_skipped(heading.name)) heading.role = Heading::skip;
   if (role == Heading::value) heading.role = role;
   if (role == Heading::centre && heading.role != Heading::centre &&

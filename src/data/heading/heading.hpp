@@ -27,6 +27,7 @@ struct Heading {
   Role role = unknown;
   Side side = both;
   bool side_needs_partner = false;  ///< as in "err_p", which may also be the protons' error
+  bool is_edge_of_value = false;    ///< as in "value_min"
 
   AxisKind kind = AxisKind::other;
   bool absolute = false;          ///< |eta| or |y|
@@ -41,6 +42,7 @@ struct Heading {
   bool is_symbol = false;       ///< an error only by "e", "sigma" or the like
   std::string may_be_error_of;  ///< the "n" of "sigma_N", which is an error only beside a column "N"
   std::vector<std::string> unknown_words;
+  std::vector<std::string> cell_labels;  ///< of the errors in the cells of "value ± stat ± sys"
 
   std::size_t column = 0;         ///< from 1; 0 in a format without columns
   std::uint64_t overrulings = 0;  ///< one bit for each that names it

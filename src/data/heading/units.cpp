@@ -106,7 +106,8 @@ std::optional<double> take_power_of_ten(std::string& text) {
     const bool ends_a_word = before.size() > 1 && is_letter(before[before.size() - 2]);
     const bool has_operator = mark == '*' || mark == '/' || ((mark == 'x' || mark == 'X') && !ends_a_word);
     auto rest = std::string_view(text).substr(at);
-    const auto power = take_power(rest, has_operator);
+    const bool multiplies = text[std::min(text.find_first_not_of("0 ", at + 1), text.size())] == '*';
+    const auto power = take_power(rest, has_operator || multiplies);
     if (!power) continue;
     const std::size_t begin = has_operator ? text.rfind(mark, at) : at;
     text.replace(begin, text.size() - rest.size() - begin, " ");

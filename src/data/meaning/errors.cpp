@@ -36,7 +36,8 @@ std::vector<Evidence> evidence_in(const Table& table) {
 Heading::Figures guess_figures(Table& table, const Source& source, const Evidence& seen, bool is_plain) {
   const Heading& heading = source.heading;
   const std::string error = "the error " + heading.shown;
-  if (2 * seen.around_value > seen.rows && seen.close_below > 0 && !(heading.per > 0)) {
+  if (2 * seen.around_value > seen.rows && (seen.close_below > 0 || heading.is_edge_of_value) &&
+      !(heading.per > 0)) {
     add_note(table, error +
                         " brackets the value, so its figures are taken as bounds; if they are "
                         "distances from the value, " +
@@ -58,27 +59,31 @@ Heading::Figures guess_figures(Table& table, const Source& source, const Evidenc
   return Heading::shifts;
 }
 
-/// Two symmetric errors such as "sys up" and "sys down" are the sides of one. Any other label has no side.
-void pair_labelled_sides(Headings& headings, const std::vector<Evidence>& evidence) {
+/// Two symmetric errors such as "sys up" and "sys down" are the sides of one. Any other label has no side,
+/// and nor have "sys,low pT" and "sys,high pT".
+void pair_labelled_sides(Table& table, Headings& headings, const std::vector<Evidence>& evidence) {
   std::map<std::string, int> sides;
   std::vector<std::string> stems(evidence.size());
   for (std::size_t s = 0; s < evidence.size(); ++s) {
     const Heading& heading = headings.sources[s].heading;
     if (heading.side == Heading::both || evidence[s].symmetric < evidence[s].rows) continue;
     stems[s] = "=" + heading.stem;
-    sides[stems[s]] |= heading.side;
+    if (!heading.side_needs_partner && !heading.independent) sides[stems[s]] |= heading.side;
   }
   for (std::size_t s = 0; s < evidence.size(); ++s) {
     Heading& heading = headings.sources[s].heading;
     const bool is_one =
         sides[stems[s]] == (Heading::lower | Heading::upper) || (heading.role_is_given && !stems[s].empty());
     if (!is_one) heading.side = Heading::both;
+    if (heading.side == Heading::both || heading.role_is_given) continue;
+    add_note(table, heading.shown + " is taken as one side of an error; if it is a source of its own, " +
+                        overrule_with(parse_heading(heading.name, Heading::value), "independent"));
   }
 }
 
 void resolve_sides(Table& table, Headings& headings) {
   const auto evidence = evidence_in(table);
-  pair_labelled_sides(headings, evidence);
+  pair_labelled_sides(table, headings, evidence);
   for (std::size_t s = 0; s < evidence.size(); ++s) {
     Source& source = headings.sources[s];
     Heading::Figures& figures = source.heading.figures;
@@ -126,6 +131,7 @@ class Parts {
   }
 
   [[nodiscard]] bool has(std::size_t source) const { return is_part_[source]; }
+  [[nodiscard]] bool are_several() const { return std::count(is_part_.begin(), is_part_.end(), true) > 1; }
   [[nodiscard]] bool exist() const { return largest_ > 0; }
   // Published errors have few digits.
   [[nodiscard]] bool exceed_total() const { return largest_ >= 1.1; }
@@ -159,13 +165,20 @@ void count_once(Table& table, Headings& headings, std::size_t index) {
     return !h.normalisation &&
            (of_sys ? h.sys && !h.stat : !of_both || h.stat || h.sys || (h.subject.empty() && !h.total));
   });
-  const bool is_sum = all.give_total() || named.give_total();
+  // The parts of a systematic error need not say that they are systematic, as "corr" and "uncorr" do not.
+  const Parts unnamed(table, headings, index,
+                      [&](const Heading& h) { return of_sys && !h.stat && !h.total; });
+  const auto is_summed = [&](const Parts& parts) {
+    return parts.give_total() && (parts.are_several() || (&parts != &unnamed && (total.total || !of_sys)));
+  };
+  const Parts& summed = is_summed(named) ? named : is_summed(all) ? all : unnamed;
+  const bool is_sum = is_summed(summed);
   const bool is_sure = total.total && (total.role_is_given || (!of_sys && total.subject.empty()));
   // A normalisation is no part of "stat+sys", nor of a total that is too small to hold it.
-  const Parts& parts = (is_sum ? !named.give_total() : !of_both && !all.exceed_total()) ? all : named;
+  const Parts& parts = is_sum ? summed : !of_both && !all.exceed_total() ? all : named;
   if (!parts.exist()) return;
   if (!is_sum && !is_sure) {
-    if (total.subject.empty())
+    if (total.subject.empty() && (total.total || !of_sys))
       add_note(table, total.shown +
                           " is added to the other errors; if it is the total of all, name it 'total', or " +
                           overrule_with(total, "total"));
@@ -200,6 +213,7 @@ void resolve_errors(Table& table, Headings& headings) {
   // The narrower totals come first, since they may be parts of the wider ones.
   const std::function<bool(const Heading&)> totals[] = {
       [](const Heading& h) { return h.total && h.sys && !h.stat && h.subject.empty(); },
+      [](const Heading& h) { return !h.total && h.label == "sys"; },
       [](const Heading& h) { return h.total && h.sys && h.stat && h.subject.empty(); },
       [&](const Heading& h) { return h.total && !h.subject.empty() && has_several; },
       [](const Heading& h) { return h.total && !h.sys && !h.stat && h.subject.empty(); },
