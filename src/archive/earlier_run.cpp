@@ -8,6 +8,7 @@
 #include "archive/hdf5.hpp"
 #include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
+#include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::archive {
@@ -26,7 +27,8 @@ void check_resumable(const std::string& file, const RunIdentity& before, const R
   }
   if (before.git_commit != now.git_commit) {
     warn(
-        fmt::format("{} was written by commit {} of rapidiff and this is {}; its tasks are taken as they are",
+        fmt::format("{} was written by commit {} of rapidiff and this is {}; its tasks are taken as they "
+                    "are, so give --force if that commit read the data or solved the model otherwise",
                     file, before.git_commit, now.git_commit));
   }
   if (before.instruction_set != now.instruction_set) {
@@ -48,6 +50,14 @@ void take_archived_tasks(const std::string& file, const RunIdentity& now, const 
       file,
       {root_text("mode"), job::stored_inputs(results, file), root_text("git_commit"), root_text("simd")}, now,
       warn);
+
+  if (root_text("git_commit") != now.git_commit) {
+    if (const auto changes = job::data_read_otherwise(job::load_job(now.inputs), results); !changes.empty()) {
+      throw data::InputError(
+          fmt::format("{}: cannot resume, since {}; choose another output, or start afresh with --force",
+                      file, fmt::join(changes, "; ")));
+    }
+  }
 
   const auto dataset = results.datasets.find(tasks_path);
   if (dataset == results.datasets.end()) return warn(file + " holds no tasks, so all are computed again");

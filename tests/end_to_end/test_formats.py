@@ -65,3 +65,13 @@ def test_it_is_resumed_with_more_starts(rapidiff, tmp_path, old):
     assert_same_model(old, tmp_path / "old.h5")
     with h5py.File(tmp_path / "old.h5") as new:
         assert new.attrs["reused_tasks"] >= 4
+
+
+def test_its_tasks_are_not_taken_for_data_that_are_now_read_otherwise(rapidiff, tmp_path):
+    unpack_sample(1, tmp_path / "misread.h5")
+    with h5py.File(tmp_path / "misread.h5", "r+") as archive:
+        archive["collisions/fitted/data/protons/error"][:] /= 2
+    before = (tmp_path / "misread.h5").read_bytes()
+    run = rapidiff("fit", "misread.h5", "-o", "misread.h5", "--resume", status=2)
+    assert "reads other figures for the data set 'protons'" in run.stderr
+    assert (tmp_path / "misread.h5").read_bytes() == before

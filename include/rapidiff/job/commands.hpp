@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "rapidiff/job/job.hpp"
 #include "rapidiff/job/results.hpp"
@@ -32,6 +33,10 @@ namespace rapidiff::job {
 
 /// The multi-start fit, its uncertainties and its predictions.
 [[nodiscard]] Results fit(const Job& job, Executor& executor, const Warn& warn);
+
+/// One line for each data set whose bins, values or errors an archive of the same inputs holds otherwise, as
+/// it does where its release misread the file.
+[[nodiscard]] std::vector<std::string> data_read_otherwise(const Job& job, const Results& archive);
 
 /// Computes the tasks of any command. `job` must outlive the factory and its tasks.
 [[nodiscard]] TaskFactory task_factory(const Job& job);

@@ -11,6 +11,8 @@ class StartPoints {
  public:
   StartPoints(const ParameterMap& map, const FitGroup& group, std::uint64_t seed);
   [[nodiscard]] std::vector<double> operator()(std::size_t index) const;
+  /// False if a range is so wide that some starts are spread over its decades.
+  [[nodiscard]] bool are_uniform() const;
 
  private:
   inference::Bounds ranges_;

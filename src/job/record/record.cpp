@@ -12,10 +12,20 @@
 #include "job/record/curves.hpp"
 #include "job/record/diagnostics.hpp"
 #include "job/record/solution_task.hpp"
+#include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
 namespace {
+
+std::vector<double> bin_edges(const DataSet& set, const physics::Setup& setup) {
+  std::vector<double> edges;
+  for (const physics::Bin& bin : set.bins) {
+    const double top = physics::is_per_pT(bin.observable) ? bin.pT.hi : std::min(bin.pT.hi, setup.sqrt_s / 2);
+    edges.insert(edges.end(), {bin.rapidity.lo, bin.rapidity.hi, bin.pT.lo, top});
+  }
+  return edges;
+}
 
 /// Writes one collision from the solutions of its components.
 class CollisionRecorder {
@@ -50,14 +60,9 @@ class CollisionRecorder {
   void describe_data_set(const DataSet& set) {
     const physics::Setup& setup = collision_.setup;
     const std::string path = path_ + "data/" + set.config.name;
-    std::vector<double> edges;
-    for (const physics::Bin& bin : set.bins) {
-      const double top =
-          physics::is_per_pT(bin.observable) ? bin.pT.hi : std::min(bin.pT.hi, setup.sqrt_s / 2);
-      edges.insert(edges.end(), {bin.rapidity.lo, bin.rapidity.hi, bin.pT.lo, top});
-    }
     const std::string rapidity = physics::uses_eta(set.config.observable) ? "eta" : "y";
-    put_array(results_, path + "/bins", edges, {set.bins.size(), 4}, {"1, 1, GeV, GeV", "Edges of each bin"})
+    put_array(results_, path + "/bins", bin_edges(set, setup), {set.bins.size(), 4},
+              {"1, 1, GeV, GeV", "Edges of each bin"})
         .attributes["names"] = std::vector<std::string>{rapidity + "_lo", rapidity + "_hi", "pT_lo", "pT_hi"};
     std::vector<std::string> species;
     for (std::size_t s = 0; s < setup.species.size(); ++s) {
@@ -156,6 +161,27 @@ void warn_of_missing_spectra(const CollisionConfig& collision, const Warn& warn)
 }
 
 }  // namespace
+
+std::vector<std::string> data_read_otherwise(const Job& job, const Results& archive) {
+  const auto is_close = [](double a, double b) { return a == b || std::abs(a - b) <= 1e-9 * std::abs(a); };
+  std::vector<std::string> lines;
+  for (std::size_t c = 0; c < job.data.size(); ++c) {
+    const CollisionConfig& collision = job.config.collisions[c];
+    for (const DataSet& set : job.data[c]) {
+      const std::string path = collision_path(collision) + "/data/" + set.config.name;
+      const auto agrees = [&](const char* name, const std::vector<double>& now) {
+        return !has(archive, path + name) || std::ranges::equal(numbers(archive, path + name), now, is_close);
+      };
+      if (agrees("/bins", bin_edges(set, collision.setup)) && agrees("/value", set.value) &&
+          agrees("/error", set.error)) {
+        continue;
+      }
+      lines.push_back(fmt::format("this rapidiff reads other figures for the data set '{}' of {}",
+                                  set.config.name, collision.name));
+    }
+  }
+  return lines;
+}
 
 void record_collisions(const Job& job, std::span<const SpeciesValues> values, Executor& executor,
                        Results& results, const Warn& warn) {
