@@ -6,6 +6,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 
 #include "cli/compute.hpp"
 #include "cli/run_command.hpp"
@@ -60,24 +61,45 @@ int refuse(const std::string& message, bool is_first) {
   return exit_status::bad_input;
 }
 
-/// Discards standard output while it lives.
+/// Discards what is written to a descriptor while it lives.
 class MutedOutput {
  public:
-  MutedOutput() {
+  explicit MutedOutput(int descriptor) : descriptor_(descriptor), original_(dup(descriptor)) {
     const int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
+    dup2(nowhere, descriptor_);
     close(nowhere);
   }
   ~MutedOutput() {
-    dup2(original_, STDOUT_FILENO);
+    dup2(original_, descriptor_);
     close(original_);
   }
   MutedOutput(const MutedOutput&) = delete;
   MutedOutput& operator=(const MutedOutput&) = delete;
 
  private:
-  int original_ = dup(STDOUT_FILENO);
+  int descriptor_;
+  int original_;
 };
+
+/// The first rank alone prints and writes. The others only read the input, so that bad input fails on all.
+int stand_by(Arguments arguments, const cluster::Launch& launch) {
+  if (launch.rank == 1) {
+    print_warning(
+        fmt::format("only the first task of {} carries out '{}'; set RAPIDIFF_MPI=0 if each task is "
+                    "a run of its own",
+                    launch.launcher, arguments.command));
+  }
+  std::error_code absent;
+  const bool is_stream =
+      arguments.input.starts_with("/dev/") || std::filesystem::is_other(arguments.input, absent);
+  if (arguments.command == "init" || is_stream) return exit_status::done;
+  if (arguments.command == "export" || arguments.command == "plot") arguments.command = "verify";
+  const MutedOutput no_results(STDOUT_FILENO);
+  const MutedOutput no_messages(STDERR_FILENO);
+  const int status = reporting_faults([&] { return run_command(arguments); });
+  if (status != exit_status::done) cluster::let_first_rank_speak();
+  return status;
+}
 
 int compute_on_all_ranks(const Arguments& arguments, const cluster::Launch& launch) {
   cluster::watch_start_up([is_first = launch.rank == 0] {
@@ -108,7 +130,7 @@ int run_words(const std::vector<std::string>& words) {
   std::optional<Arguments> arguments;
   try {
     std::optional<MutedOutput> no_help;
-    if (!is_first) no_help.emplace();
+    if (!is_first) no_help.emplace(STDOUT_FILENO);
     arguments = parse_arguments(words);
   } catch (const data::InputError& error) {
     return refuse(error.what(), is_first);
@@ -118,7 +140,7 @@ int run_words(const std::vector<std::string>& words) {
   if (command == "fit" || command == "solve" || command == "converge")
     return compute_on_all_ranks(*arguments, launch);
   cluster::release_stop_signals();  // the other commands have nothing to save
-  return is_first ? run_command(*arguments) : exit_status::done;
+  return is_first ? run_command(*arguments) : stand_by(*arguments, launch);
 }
 
 }  // namespace

@@ -71,10 +71,21 @@ def test_commands_that_compute_nothing_never_start_mpi(rapidiff, small_config, s
 def test_only_the_first_rank_prints_and_writes(rapidiff, tmp_path, launcher):
     for words in [("--version",), ("fit", "--help"), ("init", "work")]:
         second = rapidiff(*words, env=variables(launcher, 1))
-        assert second.stdout + second.stderr == "" and not (tmp_path / "work").exists()
+        assert second.stdout == "" and not (tmp_path / "work").exists()
+        assert "RAPIDIFF_MPI=0" in second.stderr if "init" in words else second.stderr == ""
         first = rapidiff(*words, env=variables(launcher, 0))
         assert first.stdout + first.stderr != ""
     assert (tmp_path / "work").exists()
+
+
+def test_bad_input_fails_on_the_other_ranks_too(rapidiff, tmp_path, small_config):
+    rapidiff("solve", small_config, "-o", "out.h5")
+    assert "RAPIDIFF_MPI=0" in rapidiff("export", "out.h5", "tables", env=variables("srun_none", 1)).stderr
+    assert not (tmp_path / "tables").exists()
+    os.truncate(tmp_path / "out.h5", 5000)
+    runs = [rapidiff.start(*words.split(), env=variables("srun_none", 1))
+            for words in ("verify out.h5", "export out.h5 tables", "check absent.yaml")]
+    assert [finish(run, status=2).stdout for run in runs] == [""] * 3
 
 
 def test_each_task_may_be_a_run_of_its_own(rapidiff, small_config):
