@@ -23,6 +23,7 @@ Entry = tuple[str, list[str]]  # a path, and the names of its attributes
 FORMAT_VERSION = 2
 CHECKSUMS = "rapidiff_checksums"
 UNUSED = ("inputs", "tasks", "timings", CHECKSUMS)
+LATER_ATTRIBUTES = ("asymptotic", "M", "tolerance", "unused")  # in format 1, these can only be a user's
 
 
 @dataclass(eq=False)
@@ -110,7 +111,8 @@ def _format_1_items(item: Any, path: str = "/", ancestors: tuple[Any, ...] = ())
     is_our_dataset = isinstance(item, h5py.Dataset) and {"units", "description"} <= set(item.attrs)
     if not below and not (is_our_dataset and _is_plain(item.id)):
         return []
-    return [(path, [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]), *below]
+    plain = [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]
+    return [(path, [name for name in plain if name not in LATER_ATTRIBUTES]), *below]
 
 
 def _load(root: Any, file: Path) -> Node:

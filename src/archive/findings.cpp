@@ -111,6 +111,9 @@ class ListedReader {
   const FindingSender& out_;
 };
 
+/// In format 1, attributes of these names can only be a user's.
+constexpr std::string_view later_attributes[] = {"asymptotic", "M", "tolerance", "unused"};
+
 /// Format 1 has no list. Its own datasets are those with units and a description, and its own groups are
 /// those that hold any of them.
 class Format1Reader {
@@ -128,6 +131,7 @@ class Format1Reader {
       out_.send(Finding::begun, path);
       job::Attributes attributes;
       for (const std::string& name : attribute_names(object)) {
+        if (std::ranges::count(later_attributes, name) > 0) continue;
         if (auto value = read_attribute(object, name)) attributes[name] = std::move(*value);
       }
       out_.send_attributes(path, attributes);

@@ -69,11 +69,18 @@ int spawn_reader(pid_t& id, std::string program, const std::string& file, int pi
   return error;
 }
 
+/// The link leads to this program even after a rebuild, but under valgrind only its text does.
+std::string own_program() {
+  const std::filesystem::path link = "/proc/self/exe";
+  const std::filesystem::path target = read_symlink(link);
+  return exists(target) ? target : link;
+}
+
 /// A running reader, and the pipe from it.
 class ReaderChild {
  public:
   explicit ReaderChild(const std::filesystem::path& file) {
-    const std::string program = std::filesystem::read_symlink("/proc/self/exe");
+    const std::string program = own_program();
     const std::string real_file = canonical(file);  // /dev/fd/3, say, is another file in the reader
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) fail(errno);

@@ -283,6 +283,8 @@ def add_to(source, target):
             group.attrs.update(flag=True, empty=h5py.Empty("f"), link=group.ref, raw=np.void(b"ab"))
         file["a_shortcut"] = file["collisions/fitted"]
         file[N].attrs["comment"] = np.arange(3)
+        if file.attrs["format_version"] == 1:
+            file["collisions/fitted"].attrs.update(M="mine", tolerance="tight", asymptotic=3)
 
 
 @pytest.mark.parametrize("name, rework, keeps_scales", [
