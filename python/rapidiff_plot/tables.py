@@ -35,7 +35,7 @@ def _value_cell(node: Node | None, fitted: bool) -> str:
     known = node.attributes
     state, error = known.get("state", "free"), known.get("total_error", known.get("error", 0))
     lacks_error = math.isnan(error) and state != "at_bound"
-    if lacks_error and fitted and "state" in known:
+    if lacks_error and fitted and ("state" in known or "/particles/" in node.path):
         return "not determined"
     if known.get("unused"):
         return "not used"

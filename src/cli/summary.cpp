@@ -105,8 +105,12 @@ std::string parameter_section(const Results& results, const std::string& collisi
   std::string derived = derived_line(results, collision + "/midrapidity", "dN/deta in |eta| < 0.5", 1) +
                         derived_line(results, collision + "/fragmentation_share",
                                      "share of the fragmentation sources, in %", 100);
-  for (const std::string& path : particle_paths(results, collision))
-    derived += derived_line(results, path, "particles, " + last_name(path), 1);
+  for (const std::string& path : particle_paths(results, collision)) {
+    const std::string label = "particles, " + last_name(path);
+    derived += caveat_of(results, path) == Caveat::not_determined
+                   ? fmt::format("  {}: {}\n", label, caveat_text(Caveat::not_determined))
+                   : derived_line(results, path, label, 1);
+  }
   return parameter_table(results, paths) + (derived.empty() ? "" : '\n' + derived);
 }
 

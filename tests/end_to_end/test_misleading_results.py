@@ -131,8 +131,9 @@ def test_a_tie_to_another_nucleus(rapidiff, exact, A, N, warns):
     assert ("carries N from A = 208 (Pb) to A = 16" in rapidiff("show", "out.h5").stderr) == warns
 
 
-def test_a_law_or_a_fitted_value_taken_to_another_nucleus(rapidiff, exact, tmp_path):
-    laws = "parameters={y_s: y_b, N: {scale: y_b^3, slope: {min: 9, max: 60}}}"
+@pytest.mark.parametrize("N", ["{scale: y_b^3, slope: {min: 9, max: 60}}", "{scale: y_b^3, slope: 31}", 9000])
+def test_a_law_or_a_fitted_value_taken_to_another_nucleus(rapidiff, exact, tmp_path, N):
+    laws = f"parameters={{y_s: y_b, N: {N}}}"
     rapidiff("fit", exact, "-o", "out.h5", *sets(f"{PARAMETERS}.N=null", laws))
     for A, warns in ((16, True), (197, False)):
         own = {name: value for name, value in TRUTH.items() if name != "N"}
@@ -141,7 +142,9 @@ def test_a_law_or_a_fitted_value_taken_to_another_nucleus(rapidiff, exact, tmp_p
         run = rapidiff("solve", new, "--from", "out.h5", "-o", "new.h5", "--force")
         assert ("carries N from A = 208" in run.stderr) == warns
     run = rapidiff("solve", "out.h5", "-o", "oxygen.h5", *sets("collisions.Pb.A=16"))
-    assert "carries N, D_dt from A = 208" in run.stderr
+    assert "carries N, D_dt, T_hat, b, cd from A = 208" in run.stderr
+    own = sets("collisions.Pb.A=16", "parameters.N=900")
+    assert "carries D_dt," in rapidiff("solve", "out.h5", "-o", "own.h5", *own).stderr
 
 
 def test_the_summary_names_the_model_and_a_hopeless_fit(rapidiff, exact):
@@ -203,3 +206,12 @@ def test_a_second_minimum_and_shared_parameters_are_marked(rapidiff, tmp_path, s
     page = on_the_page(tmp_path / "out.h5")
     assert (page["Δχ² of a second minimum"], "shared" in page["b (GeV)"]) == ("6.46", shared)
     assert "SecondMinimumDeltaChi2: 6.46" in (tmp_path / "tables/results.yoda").read_text()
+
+
+def test_particles_that_the_data_do_not_fix_are_not_printed(rapidiff, exact, tmp_path):
+    run = rapidiff("fit", exact, "-o", "out.h5", *sets(f"{PARAMETERS}.N@proton={{min: 1e3, max: 1e5}}",
+                                                       "collisions.Pb.data.own.species=[pion, kaon]"))
+    assert "particles, proton: not determined" in run.stdout
+    rapidiff("export", "out.h5", "tables")
+    assert [row["note"] for row in rows(tmp_path / "tables/particles.csv")] == ["", "", "not determined"]
+    assert on_the_page(tmp_path / "out.h5")["particles, proton"] == "not determined"

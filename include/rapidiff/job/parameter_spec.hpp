@@ -62,8 +62,9 @@ struct ParameterSpec {
   physics::Parameter id{};
   std::optional<std::size_t> species;  ///< index into Setup::species; else all that have no spec of their own
   std::variant<Fixed, Free, Tie, Law> rule;
-  bool shared = false;  ///< from the top level: the shared specs of one name have the same free values
-  std::string where;    ///< "file:line"
+  bool shared = false;    ///< from the top level: the shared specs of one name have the same free values
+  std::string where;      ///< "file:line"
+  bool archived = false;  ///< from an archive, not from the user's own config or command
 };
 
 /// The names of a spec's free values: its own name, or "<name>.intercept" and "<name>.slope" for a law.

@@ -54,11 +54,12 @@ std::string particle_csv(const Results& results) {
   std::string rows;
   for (const std::string& collision : in_config_order(results, "/collisions")) {
     for (const std::string& path : particle_paths(results, collision)) {
-      rows += fmt::format("{},{},{},{}\n", csv_cell(last_name(collision)), csv_cell(last_name(path)),
-                          job::scalar(results, path), attribute_cell(results, path, "error"));
+      rows += fmt::format("{},{},{},{},{}\n", csv_cell(last_name(collision)), csv_cell(last_name(path)),
+                          job::scalar(results, path), attribute_cell(results, path, "error"),
+                          caveat_text(caveat_of(results, path)));
     }
   }
-  return rows.empty() ? "" : "collision,species,particles,error\n" + rows;
+  return rows.empty() ? "" : "collision,species,particles,error,note\n" + rows;
 }
 
 std::string derived_csv(const Results& results) {

@@ -37,6 +37,7 @@ std::optional<ParameterSpec> read_spec(const Node& node, const Node& tree, Fault
   ParameterSpec spec;
   spec.name = node.key;
   spec.where = node.where;
+  spec.archived = node.origin == Node::Origin::archive || is_inherited(node);
   const std::size_t at = node.key.find('@');
   spec.id = physics::find_parameter(node.key.substr(0, at)).value();
   if (at != std::string::npos) {

@@ -63,20 +63,21 @@ bool ignores_the_nucleus(const ParameterSpec& spec) {
   return counts && (fixed == nullptr || fixed->value > 0);
 }
 
-/// The collisions of an earlier fit whose data gave a spec its free values.
+/// The collisions of an earlier fit whose data a spec's values were found or chosen for.
 std::vector<Origin> archived_origins(const CollisionConfig& collision, const ParameterSpec& spec,
                                      const Results& fit) {
-  std::vector<Origin> origins;
+  const std::vector<std::string> free = free_names(spec);
+  std::vector<Origin> fitted, predicted;
   for (const std::string& name : children(fit, "/collisions")) {
     const std::string path = "/collisions/" + name;
-    const std::string value = fmt::format("{}/parameters/{}", path, free_names(spec).front());
     const auto is_positive = [&](const std::string& item, const char* attribute) {
       return find_attribute(fit, item, attribute) != nullptr && number_attribute(fit, item, attribute) > 0;
     };
-    if (spec.shared ? is_positive(value, "shared") && is_positive(path, "bins") : name == collision.name)
-      origins.emplace_back(name, number_attribute(fit, path, "A"));
+    const bool takes_it = free.empty() || is_positive(path + "/parameters/" + free.front(), "shared");
+    if (spec.shared ? takes_it : name == collision.name)
+      (is_positive(path, "bins") ? fitted : predicted).emplace_back(name, number_attribute(fit, path, "A"));
   }
-  return origins;
+  return fitted.empty() ? predicted : fitted;
 }
 
 /// The collisions that a spec's value was found for. For a shared rule, the first that takes it stands for
@@ -87,7 +88,7 @@ std::vector<Origin> origins_of(const Config& config, const CollisionConfig& coll
   if (const auto* tie = std::get_if<Tie>(&spec.rule)) {
     for (const std::size_t c : tie->from)
       origins.emplace_back(config.collisions[c].name, config.collisions[c].setup.A);
-  } else if (fit != nullptr && !free_names(spec).empty()) {
+  } else if (fit != nullptr && (spec.archived || !free_names(spec).empty())) {
     origins = archived_origins(collision, spec, *fit);
   } else if (spec.shared) {
     const auto takes_it = [&](const ParameterSpec& other) { return other.shared && other.name == spec.name; };
