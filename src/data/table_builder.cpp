@@ -93,7 +93,7 @@ std::size_t TableBuilder::add_source(Heading heading) {
   require_role(heading, heading.role == Heading::error, "an error, or skipped");
   const std::size_t count = ++namesakes_[heading.label];
   table_->sources.push_back(heading.label + (count > 1 ? "_" + std::to_string(count) : ""));
-  table_->source_headings.push_back(heading.stem);
+  table_->source_headings.push_back(heading.spelling);
   headings_.sources.push_back({std::move(heading)});
   return headings_.sources.size() - 1;
 }

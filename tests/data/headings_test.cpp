@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "rapidiff/data/checks.hpp"
 #include "tables.hpp"
 
@@ -60,8 +62,8 @@ TEST(Grammar, RelativeErrorsAreKnownInEveryFormat) {
        {"sys_relative", "rel. err", "relerr", "frac_err", "fractional uncertainty", "sys [rel]", "err/value"})
     expect_error({{label, -0.05, 0.05}}, 50);
   expect_error({{"sys [permille]", -50, 50}}, 50);
-  for (const char* label :
-       {"sys (90% CL)", "abs. error", "sys,relative luminosity", "sys,signal fraction", "norm_5%"})
+  for (const char* label : {"sys (90% CL)", "abs. error", "sys,relative luminosity", "sys,rel. efficiency",
+                            "sys,signal fraction", "norm_5%"})
     expect_error({{label, -5, 5}}, 5);
   EXPECT_EQ(rows_in("eta,value,sys [%]\n1,1000,5%\n"), "1,1,1000,50\n");
   EXPECT_THAT(refusal("eta,value,rel_err\n1,1000,5\n"), HasSubstr("too large for a fraction"));
@@ -80,6 +82,29 @@ TEST(Grammar, TotalsAreKnownInEveryFormat) {
     expect_error({{"total", -30, 30}, {label, -40, 40}}, 50);
     expect_error({{"stat", -18, 18}, {"sys", -24, 24}, {"total", -30, 30}, {label, -40, 40}}, 50);
   }
+}
+
+TEST(Grammar, OnlySeveralErrorsMakeADoubtfulTotal) {
+  for (const char* total : {"sys", "total sys"}) {
+    expect_error({{"stat", -120, 120}, {"sys_corr", -30, 30}, {"sys_uncorr", -40, 40}, {total, -50, 50}},
+                 130);
+    expect_error({{"corr", -30, 30}, {"uncorr", -40, 40}, {total, -50, 50}}, 50);
+  }
+  expect_error({{"stat", -20, 20}, {"sys,total correlated", -40, 40}, {"sys,total uncorrelated", -40, 40}},
+               60);
+  expect_error({{"sys", -40, 40}, {"sys,tracking", -40, 40}, {"sys,pid", -20, 20}}, 60);
+  expect_error({{"sys", -5, 5}, {"sys,tracking", -3, 3}, {"sys,pid", -4, 4}}, std::sqrt(50.0));
+  const std::string doubtful = "eta,value,sys,sys_tracking,sys_pid\n1,70,5,3,4\n";
+  EXPECT_THAT(table_in(doubtful).notes, ElementsAre(HasSubstr("'sys=sys total'")));
+  EXPECT_EQ(rows_in(doubtful, {"", {"sys=sys total"}}), "1,1,70,5\n");
+  for (const char* total : {"total", "stat+sys"})
+    expect_error({{total, -30, 30}, {"sys,Ncoll", -40, 40}}, 50);
+  expect_error({{"total", -50, 50}, {"norm_err", -49, 49}}, 50);
+}
+
+TEST(Grammar, AnErrorKeepsTheFilesSpelling) {
+  EXPECT_THAT(table_in("eta,value,sys_rel_pct,absolute_scale_err\n1,7,1,1\n").source_headings,
+              ElementsAre("sys_rel", "absolute_scale_err"));
 }
 
 TEST(Grammar, TwoSidesAreSizesBoundsOrShifts) {
@@ -137,7 +162,7 @@ TEST(Grammar, AxesAreKnownInEveryFormat) {
     }
   }
   for (const char* name : {"$p_T^2$", "$p_T^{trig}$", "$\\Delta\\eta$", "$y - y_{beam}$", "$m_T - m_0$",
-                           "pT/p", "pT min", "$\\varphi$"}) {
+                           "pT/p", "y-y(p)", "pT min", "$\\varphi$"}) {
     const Axis axis = table_in(in_each_format({}, name)[2]).axes.at(0);
     EXPECT_EQ(axis.kind, AxisKind::other) << name;
     EXPECT_EQ(axis.name, name);
@@ -154,6 +179,7 @@ TEST(Grammar, AnErrorBelongsToWhatItNames) {
     EXPECT_EQ(rows_in(fmt::format("{}\n1 0.5 7 3\n", header)), "0.5,1.5,7,3\n") << header;
   EXPECT_EQ(rows_in("pT,err,yield,yield_err\n1,4,7,3\n"), "1,1,7,3\n");
   EXPECT_THAT(table_in("pT,err,yield,yield_err\n1,4,7,3\n").notes, ElementsAre(HasSubstr("column 'err'")));
+  EXPECT_EQ(rows_in("eta,yield (x2),err\n1,7,3\n"), "1,1,7,3\n");
   const std::string species = "pT,pi+,pi-,K+,err_pi+,err_pi-,K+_err\n1,7,8,9,1,2,3\n";
   EXPECT_EQ(rows_in(species, {"pi+", {}}) + rows_in(species, {"pi-", {}}) + rows_in(species, {"K+", {}}),
             "1,1,7,1\n1,1,8,2\n1,1,9,3\n");
@@ -170,7 +196,7 @@ TEST(Grammar, AnUnknownWordOfAnErrorIsSaidUntilItIsOverruled) {
     EXPECT_THAT(table_in(text).notes, ElementsAre(HasSubstr("'wobble' in 'sys wobble")));
     EXPECT_THAT(table_in(text, {"", {"sys wobble=absolute"}}).notes, IsEmpty());
   }
-  for (const char* label : {"err^2", "error (2 sigma)", "error [mb]", "err/N", "1/err"})
+  for (const char* label : {"err^2", "error (2 sigma)", "error [mb]", "pT error", "err/N", "1/err"})
     EXPECT_THAT(table_in(in_each_format({{label, -5, 5}})[2]).notes, ElementsAre(HasSubstr("unknown")))
         << label;
   for (const char* label : {"sys,uncorrelated", "stat.", "sys type B", "sys,tracking efficiency"})

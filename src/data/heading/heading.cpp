@@ -35,7 +35,8 @@ AxisKind axis_in(const Phrase& subject) {
   for (const Word& word : subject) {
     if (found && (word.is_aside || (found == Word::x && word.kind == Word::number))) continue;
     if (word.is({Word::particle, Word::plus, Word::minus, Word::plus_minus}) && !word.is_divisor) continue;
-    if (!word.is({Word::eta, Word::y, Word::pT, Word::x}) || word.kind != found.value_or(word.kind))
+    if (!word.is({Word::eta, Word::y, Word::pT, Word::x}) || word.kind != found.value_or(word.kind) ||
+        (found && word.text == subject[0].text))  // "y - y(p)"
       return AxisKind::other;
     found = word.kind;
   }
@@ -73,7 +74,8 @@ class Parser {
     read_figures();
     read_subject();
     heading_.role = role();
-    heading_.stem = stem();
+    heading_.stem = name_without_modifiers(Word::bounds);
+    heading_.spelling = name_without_modifiers(Word::percent);
     heading_.label = label();
     if (heading_.role == Heading::error) read_error();
   }
@@ -115,6 +117,10 @@ class Parser {
       const bool follows_subject = w > 0 && words_[w - 1].kind < Word::eta;
       if (word.kind == Word::fraction &&
           (follows_subject || (!is_last && words_[w + 1].text == "of" && !has(words_, {Word::value}))))
+        word.kind = Word::unknown;
+      // So is "sys,rel. efficiency".
+      if (word.kind == Word::relative && w == 1 && !is_last && words_[2].kind < Word::eta &&
+          starts_ignoring_case(heading_.name, "sys,"))
         word.kind = Word::unknown;
       if (word.is_divisor && word.is({Word::value, Word::yield, Word::y})) word.kind = Word::fraction;
       const bool is_lower =
@@ -218,8 +224,9 @@ class Parser {
       return side_ && !heading_.side_needs_partner ? Heading::edge : Heading::value;
     }
     if (side_) return Heading::edge;
-    return of_axis || (subject_.empty() && has(words_, {Word::position})) ? Heading::centre
-                                                                          : Heading::unknown;
+    return (of_axis && !has(words_, {Word::yield})) || (subject_.empty() && has(words_, {Word::position}))
+               ? Heading::centre
+               : Heading::unknown;
   }
 
   /// "error", "stat", "sys" and "total" in their many spellings; any other label stays as it is.
@@ -239,12 +246,11 @@ class Parser {
     return heading_.stem;
   }
 
-  [[nodiscard]] std::string stem() const {
+  [[nodiscard]] std::string name_without_modifiers(Word::Kind last) const {
     std::string text = heading_.name;
     for (std::size_t w = named_; w-- > 0;) {
       const Word& word = words_[w];
-      if (w != side_ && (word.kind < Word::percent || word.kind > Word::bounds) && word.text != "edge")
-        continue;
+      if (w != side_ && (word.kind < Word::percent || word.kind > last) && word.text != "edge") continue;
       const std::string lower = lower_case(text);
       if (const auto at = w == 0 ? lower.find(word.text) : lower.rfind(word.text); at != text.npos)
         text.erase(at, word.text.size());
@@ -260,7 +266,12 @@ class Parser {
     heading_.sys = has(words_, {Word::sys});
     heading_.total = has(words_, {Word::total}) || (heading_.stat && heading_.sys);
     heading_.normalisation = has(words_, {Word::normalisation}) && !heading_.total;
+    heading_.says_correlation = has(words_, {Word::correlation});
     if (heading_.subject == "y") heading_.subject.clear();
+    // Where the format makes "pT error" an error of the value, it may still be one of the axis.
+    if (!heading_.subject.empty() && heading_.kind != AxisKind::other && has(words_, {Word::error}) &&
+        !heading_.stat && !heading_.sys)
+      heading_.unknown_words.push_back(heading_.subject + " error");
     // "yield_corr" may also be a corrected yield.
     const bool may_be_value = role_ != Heading::error && has(words_, {Word::yield}) &&
                               !has(words_, {Word::error, Word::stat, Word::sys});

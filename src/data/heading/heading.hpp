@@ -17,11 +17,12 @@ struct Heading {
   /// What the two columns of an error hold: distances from the value, signed changes of it, or its limits.
   enum Figures { unsaid, sizes, shifts, bounds };
 
-  std::string shown;    ///< the file's own text, in quotes
-  std::string name;     ///< without the unit
-  std::string stem;     ///< without the words for the side and for how the figures are meant, either
-  std::string label;    ///< the stem, or the usual spelling of an error's
-  std::string subject;  ///< what it holds or belongs to: "pt" for "pT_min", "ratio" for "ratio_err"
+  std::string shown;     ///< the file's own text, in quotes
+  std::string name;      ///< without the unit
+  std::string stem;      ///< without the words for the side and for how the figures are meant, either
+  std::string spelling;  ///< the name without its side and its "%"
+  std::string label;     ///< the stem, or the usual spelling of an error's
+  std::string subject;   ///< what it holds or belongs to: "pt" for "pT_min", "ratio" for "ratio_err"
   std::string unit;
   std::optional<double> power;  ///< of ten, which the figures may have been multiplied or divided by
   Role role = unknown;
@@ -39,6 +40,7 @@ struct Heading {
   Figures figures = unsaid;
   std::optional<double> confidence;  ///< in percent, as in "90% CL"
   bool stat = false, sys = false, total = false, normalisation = false, independent = false;
+  bool says_correlation = false;
   bool is_symbol = false;       ///< an error only by "e", "sigma" or the like
   std::string may_be_error_of;  ///< the "n" of "sigma_N", which is an error only beside a column "N"
   std::vector<std::string> unknown_words;

@@ -45,6 +45,7 @@ Heading amended(const Heading& old, const Heading& meaning, bool is_whole) {
   if (is_any(meaning.name, {"value", "axis"})) {
     heading.name = old.name;
     heading.subject = old.subject;
+    heading.cell_labels = old.cell_labels;
     heading.kind = old.subject.empty() ? AxisKind::other : old.kind;
   }
   if (meaning.side != Heading::both || !is_whole) heading.side = is_whole ? meaning.side : old.side;

@@ -51,7 +51,7 @@ constexpr std::pair<Word::Kind, std::string_view> vocabulary[] = {
     {Word::bounds, "bounds"},
     {Word::independent, "independent"},
     {Word::filler,
-     "of the in on and from to due for with between edge edges bar bars range interval intervals "
+     "of the as in on and from to due for with between edge edges bar bars range interval intervals "
      "bins bound mean average avg lab cm cms ch track tracks charged particle particles"},
     // Those in the last line hold the letters of an error's name by chance.
     {Word::plain,

@@ -115,14 +115,32 @@ void resolve_sides(Table& table, Headings& headings) {
   }
 }
 
+/// For each source, the rows in which it alone is clearly larger than `total`, less those in which it is not.
+std::vector<int> votes_for_larger(const Table& table, std::size_t total) {
+  std::vector<int> votes(table.sources.size());
+  for (const Row& row : table.rows) {
+    const auto own =
+        std::find_if(row.errors.begin(), row.errors.end(), [&](const Error& e) { return e.source == total; });
+    if (own == row.errors.end()) continue;
+    for (const Error& error : row.errors)
+      votes[error.source] += total_error({error}) >= 1.1 * total_error({*own}) ? 1 : -1;
+  }
+  return votes;
+}
+
 /// The sources that may have been added up to another.
 class Parts {
  public:
   Parts(const Table& table, const Headings& headings, std::size_t total,
         const std::function<bool(const Heading&)>& test)
       : total_(total) {
-    for (const Source& source : headings.sources)
-      is_part_.push_back(is_part_.size() != total && !source.heading.independent && test(source.heading));
+    const auto larger = votes_for_larger(table, total);
+    for (std::size_t s = 0; s < larger.size(); ++s) {
+      const Heading& h = headings.sources[s].heading;
+      const bool is_too_large =
+          larger[s] > 0 && !h.subject.empty() && !headings.sources[total].heading.role_is_given;
+      is_part_.push_back(s != total && !h.independent && !is_too_large && test(h));
+    }
     for (const Row& row : table.rows) {
       const double ratio = over_total(row);
       if (ratio > 0) smallest_ = std::min(smallest_, ratio);
@@ -160,30 +178,37 @@ void count_once(Table& table, Headings& headings, std::size_t index) {
   const Heading& total = source.heading;
   const bool of_sys = total.sys && !total.stat;
   const bool of_both = total.sys && total.stat;
-  const Parts all(table, headings, index, [&](const Heading& h) { return !of_sys || (h.sys && !h.stat); });
+  // A bare "sys" is most often one error among others, and sums only its correlated and uncorrelated parts.
+  const auto is_sys = [&](const Heading& h) {
+    return !h.stat && (h.says_correlation || (h.sys && total.total));
+  };
+  const Parts all(table, headings, index, [&](const Heading& h) { return !of_sys || is_sys(h); });
   const Parts named(table, headings, index, [&](const Heading& h) {
     return !h.normalisation &&
-           (of_sys ? h.sys && !h.stat : !of_both || h.stat || h.sys || (h.subject.empty() && !h.total));
+           (of_sys ? is_sys(h) : !of_both || h.stat || h.sys || (h.subject.empty() && !h.total));
   });
-  // The parts of a systematic error need not say that they are systematic, as "corr" and "uncorr" do not.
-  const Parts unnamed(table, headings, index,
-                      [&](const Heading& h) { return of_sys && !h.stat && !h.total; });
-  const auto is_summed = [&](const Parts& parts) {
-    return parts.give_total() && (parts.are_several() || (&parts != &unnamed && (total.total || !of_sys)));
+  // Two errors may be equal by chance, so only a plain total is the sum of a single other.
+  const bool is_plain_total = total.total && total.subject.empty();
+  const auto is_sum_of = [&](const Parts& parts) {
+    return parts.give_total() && (parts.are_several() || (is_plain_total && named.exist()));
   };
-  const Parts& summed = is_summed(named) ? named : is_summed(all) ? all : unnamed;
-  const bool is_sum = is_summed(summed);
-  const bool is_sure = total.total && (total.role_is_given || (!of_sys && total.subject.empty()));
+  const bool is_sum = is_sum_of(all) || is_sum_of(named);
+  const bool is_sure = total.total && (total.role_is_given || (!of_sys && is_plain_total));
   // A normalisation is no part of "stat+sys", nor of a total that is too small to hold it.
-  const Parts& parts = is_sum ? summed : !of_both && !all.exceed_total() ? all : named;
-  if (!parts.exist()) return;
+  const Parts& parts = (is_sum ? !is_sum_of(named) : !of_both && !all.exceed_total()) ? all : named;
   if (!is_sum && !is_sure) {
-    if (total.subject.empty() && (total.total || !of_sys))
+    const Parts other_sys(table, headings, index, [](const Heading& h) { return h.sys && !h.stat; });
+    if (parts.exist() && (is_plain_total || (total.subject.empty() && !of_sys))) {
       add_note(table, total.shown +
                           " is added to the other errors; if it is the total of all, name it 'total', or " +
                           overrule_with(total, "total"));
+    } else if (of_sys && other_sys.are_several() && other_sys.give_total()) {
+      add_note(table, total.shown + " is added to the other systematic errors; if it is their total, " +
+                          overrule_with(total, "sys total"));
+    }
     return;
   }
+  if (!parts.exist()) return;
   for (Row& row : table.rows) {
     if (parts.over_total(row) == 0) continue;
     std::erase_if(row.errors,
@@ -209,16 +234,15 @@ void resolve_errors(Table& table, Headings& headings) {
     if (std::abs(source.heading.confidence.value_or(68) - 68) >= 1)
       table.claims.confidence = source.heading.confidence;
   }
-  const bool has_several = sources.size() > 2;
   // The narrower totals come first, since they may be parts of the wider ones.
   const std::function<bool(const Heading&)> totals[] = {
       [](const Heading& h) { return h.total && h.sys && !h.stat && h.subject.empty(); },
-      [](const Heading& h) { return !h.total && h.label == "sys"; },
+      [](const Heading& h) { return !h.total && h.sys && h.subject.empty(); },
       [](const Heading& h) { return h.total && h.sys && h.stat && h.subject.empty(); },
-      [&](const Heading& h) { return h.total && !h.subject.empty() && has_several; },
+      [](const Heading& h) { return h.total && !h.subject.empty(); },
       [](const Heading& h) { return h.total && !h.sys && !h.stat && h.subject.empty(); },
       [&](const Heading& h) {
-        return !h.total && !h.sys && !h.stat && is_any(h.subject, {"", "overall"}) && has_several;
+        return !h.total && !h.sys && !h.stat && is_any(h.subject, {"", "overall"}) && sources.size() > 2;
       }};
   for (const auto& is_total : totals) {
     const auto found = std::find_if(sources.begin(), sources.end(), [&](const Source& source) {
