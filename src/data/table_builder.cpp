@@ -257,7 +257,11 @@ void TableBuilder::add_error(std::size_t source, std::string_view size) {
 
 void TableBuilder::add_error(std::size_t source, std::string_view down, std::string_view up) {
   const Figure upper = source == skipped ? Figure{} : figure(up);
-  add_error(source, source == skipped ? Figure{} : figure(down), upper);
+  const Figure lower = source == skipped ? Figure{} : figure(down);
+  if ((is_missing(trim(down)) && upper.number != 0) || (is_missing(trim(up)) && lower.number != 0))
+    note_once("the error " + in_quotes(table_->sources[source]) +
+              " counts half in rows that give one side only");
+  add_error(source, lower, upper);
 }
 
 void TableBuilder::add_error(std::size_t source, Figure down, Figure up) {

@@ -119,6 +119,8 @@ TEST(Grammar, TwoSidesAreSizesBoundsOrShifts) {
   expect_error({{"sys", 960, 1060}}, 1010, {"sys=sizes"});
   expect_error({{"sys", 100, 1100}}, 500, {"sys=bounds"});
   expect_error({{"sys", -40, -60}}, 30);
+  EXPECT_THAT(table_in("eta,value,sys-,sys+\n1,70,,4\n").notes, ElementsAre(HasSubstr("one side only")));
+  EXPECT_THAT(table_in("eta,value,sys-,sys+\n1,70,0,4\n2,70,,\n").notes, IsEmpty());
   EXPECT_THAT(table_in(in_each_format({{"sys", 40, 60}})[2]).notes, ElementsAre(HasSubstr("'sys=shifts'")));
   EXPECT_THAT(table_in("#: name: T\nX,N,e +,e -\n1,70,2,-1\n2,70,2,1\n").notes,
               ElementsAre(HasSubstr("same sign in 1")));

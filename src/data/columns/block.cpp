@@ -16,10 +16,8 @@ void add_bin_of(TableBuilder& builder, const AxisColumns& axis, const Cells& cel
   }
 }
 
-void settle_lone_side(ErrorColumnPair& pair, TableBuilder& builder) {
-  if (pair.down && pair.up) return;
-  if (!pair.heading.side_needs_partner)
-    return builder.note("the error " + in_quotes(pair.heading.label) + " has a column for one side only");
+void settle_lone_side(ErrorColumnPair& pair) {
+  if ((pair.down && pair.up) || !pair.heading.side_needs_partner) return;
   pair.down = pair.up = pair.up ? pair.up : pair.down;
   pair.heading.side = Heading::both;
   pair.heading.label = pair.heading.name;
@@ -48,7 +46,7 @@ Block::Block(Reader& reader, std::size_t line, const Preamble& preamble, Layout 
     for (const Heading& heading : layout_.others) builder.add_column(heading);
     for (const std::string& text : layout_.notes) builder.note(text);
     for (ErrorColumnPair& pair : value.errors) {
-      settle_lone_side(pair, builder);
+      settle_lone_side(pair);
       pair.source = builder.add_source(pair.heading);
     }
   }
