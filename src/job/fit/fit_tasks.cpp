@@ -84,11 +84,10 @@ std::vector<double> StartPoints::operator()(std::size_t index) const {
 
 bool StartPoints::are_uniform() const { return (*this)(1) == inference::draw_start(ranges_, seed_, 1); }
 
-Stage start_stage(const Job& job, const FittedGroup& fit) {
+Stage start_stage(const Job& job, const ParameterMap& map, const FittedGroup& fit) {
   Stage stage{"start", fit.group.label, fit.inputs, job.config.fit.starts};
   // The saved starts of format 1 are all uniform. A further argument keeps a resume from taking them.
-  if (!StartPoints(ParameterMap(job.config), fit.group, job.config.fit.seed).are_uniform())
-    stage.arguments.push_back(1);
+  if (!StartPoints(map, fit.group, job.config.fit.seed).are_uniform()) stage.arguments.push_back(1);
   return stage;
 }
 

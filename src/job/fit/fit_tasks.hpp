@@ -22,7 +22,7 @@ class StartPoints {
 };
 
 /// Task i minimises from start i; its record is an inference::pack().
-[[nodiscard]] Stage start_stage(const Job& job, const FittedGroup& fit);
+[[nodiscard]] Stage start_stage(const Job& job, const ParameterMap& map, const FittedGroup& fit);
 [[nodiscard]] TaskFunction start_tasks(const Job& job, const Stage& stage);
 
 /// The one task polishes the best minimum, and finds its covariance and its response to the inputs.

@@ -114,7 +114,7 @@ std::vector<FittedGroup> fit_side_by_side(const Job& job, const ParameterMap& ma
   for (std::size_t g = 0; g < groups.size(); ++g) {
     fits[g].group = groups[g];
     fits[g].inputs = gather(unknowns, groups[g].inputs);
-    stages[g] = start_stage(job, fits[g]);
+    stages[g] = start_stage(job, map, fits[g]);
   }
   std::vector<Records> records = executor.run(stages);
   std::vector<std::vector<Minimum>> lowest_ends(groups.size());
