@@ -115,32 +115,38 @@ void resolve_sides(Table& table, Headings& headings) {
   }
 }
 
-/// For each source, the rows in which it alone is clearly larger than `total`, less those in which it is not.
-std::vector<int> votes_for_larger(const Table& table, std::size_t total) {
-  std::vector<int> votes(table.sources.size());
+/// A ratio to the total from here on is no matter of rounding. Published errors have few digits.
+constexpr double clearly_larger = 1.1;
+
+/// The heading of each source, or null for one that can be no part of `total`: itself, an independent one,
+/// or one of a named cause that alone is clearly larger in most rows.
+std::vector<const Heading*> possible_parts(const Table& table, const Headings& headings, std::size_t total) {
+  std::vector<int> votes_for_larger(headings.sources.size());
   for (const Row& row : table.rows) {
     const auto own =
         std::find_if(row.errors.begin(), row.errors.end(), [&](const Error& e) { return e.source == total; });
     if (own == row.errors.end()) continue;
+    const double limit = clearly_larger * total_error({*own});
     for (const Error& error : row.errors)
-      votes[error.source] += total_error({error}) >= 1.1 * total_error({*own}) ? 1 : -1;
+      votes_for_larger[error.source] += total_error({error}) >= limit ? 1 : -1;
   }
-  return votes;
+  std::vector<const Heading*> possible;
+  for (std::size_t s = 0; s < headings.sources.size(); ++s) {
+    const Heading& h = headings.sources[s].heading;
+    const bool is_too_large =
+        votes_for_larger[s] > 0 && !h.subject.empty() && !headings.sources[total].heading.role_is_given;
+    possible.push_back(s == total || h.independent || is_too_large ? nullptr : &h);
+  }
+  return possible;
 }
 
 /// The sources that may have been added up to another.
 class Parts {
  public:
-  Parts(const Table& table, const Headings& headings, std::size_t total,
+  Parts(const Table& table, const std::vector<const Heading*>& possible, std::size_t total,
         const std::function<bool(const Heading&)>& test)
       : total_(total) {
-    const auto larger = votes_for_larger(table, total);
-    for (std::size_t s = 0; s < larger.size(); ++s) {
-      const Heading& h = headings.sources[s].heading;
-      const bool is_too_large =
-          larger[s] > 0 && !h.subject.empty() && !headings.sources[total].heading.role_is_given;
-      is_part_.push_back(s != total && !h.independent && !is_too_large && test(h));
-    }
+    for (const Heading* heading : possible) is_part_.push_back(heading != nullptr && test(*heading));
     for (const Row& row : table.rows) {
       const double ratio = over_total(row);
       if (ratio > 0) smallest_ = std::min(smallest_, ratio);
@@ -151,8 +157,7 @@ class Parts {
   [[nodiscard]] bool has(std::size_t source) const { return is_part_[source]; }
   [[nodiscard]] bool are_several() const { return std::count(is_part_.begin(), is_part_.end(), true) > 1; }
   [[nodiscard]] bool exist() const { return largest_ > 0; }
-  // Published errors have few digits.
-  [[nodiscard]] bool exceed_total() const { return largest_ >= 1.1; }
+  [[nodiscard]] bool exceed_total() const { return largest_ >= clearly_larger; }
   [[nodiscard]] bool give_total() const { return exist() && smallest_ > 0.9 && !exceed_total(); }
 
   /// 0 unless the row has both.
@@ -182,8 +187,9 @@ void count_once(Table& table, Headings& headings, std::size_t index) {
   const auto is_sys = [&](const Heading& h) {
     return !h.stat && (h.says_correlation || (h.sys && total.total));
   };
-  const Parts all(table, headings, index, [&](const Heading& h) { return !of_sys || is_sys(h); });
-  const Parts named(table, headings, index, [&](const Heading& h) {
+  const auto possible = possible_parts(table, headings, index);
+  const Parts all(table, possible, index, [&](const Heading& h) { return !of_sys || is_sys(h); });
+  const Parts named(table, possible, index, [&](const Heading& h) {
     return !h.normalisation &&
            (of_sys ? is_sys(h) : !of_both || h.stat || h.sys || (h.subject.empty() && !h.total));
   });
@@ -197,7 +203,7 @@ void count_once(Table& table, Headings& headings, std::size_t index) {
   // A normalisation is no part of "stat+sys", nor of a total that is too small to hold it.
   const Parts& parts = (is_sum ? !is_sum_of(named) : !of_both && !all.exceed_total()) ? all : named;
   if (!is_sum && !is_sure) {
-    const Parts other_sys(table, headings, index, [](const Heading& h) { return h.sys && !h.stat; });
+    const Parts other_sys(table, possible, index, [](const Heading& h) { return h.sys && !h.stat; });
     if (parts.exist() && (is_plain_total || (total.subject.empty() && !of_sys))) {
       add_note(table, total.shown +
                           " is added to the other errors; if it is the total of all, name it 'total', or " +
