@@ -49,11 +49,13 @@ Component declared(const Setup& setup, const SourceTerm& source, const SourcePar
 }  // namespace
 
 std::vector<std::pair<std::string, double>> collision_constants(const Setup& setup) {
-  return {{"sqrt_s", setup.sqrt_s},
-          {"y_b", beam_rapidity(setup.sqrt_s)},
-          {"A", setup.A},
-          {"A_projectile", setup.A},
-          {"A_target", setup.A}};
+  std::vector<std::pair<std::string, double>> constants{{"sqrt_s", setup.sqrt_s},
+                                                        {"y_b", beam_rapidity(setup.sqrt_s)},
+                                                        {"A", setup.A},
+                                                        {"A_projectile", setup.nuclei().projectile},
+                                                        {"A_target", setup.nuclei().target}};
+  constants.insert(constants.end(), setup.properties.begin(), setup.properties.end());
+  return constants;
 }
 
 SourceTerm source_term(const Setup& setup, Source source) {

@@ -37,6 +37,10 @@ struct DataConfig {
   bool additive = false;                                   ///< correlated errors do not scale with the model
   bool fit = true;
   std::string where;
+  bool common = false;  ///< its correlated errors have one pull in the whole fit, not one in each collision
+  bool mirror = false;  ///< its axis has the projectile towards negative values
+  double y_shift = 0;   ///< its own, or else the collision's
+  std::string label{};  ///< empty for none
 };
 
 struct CollisionConfig {

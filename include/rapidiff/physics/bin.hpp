@@ -25,6 +25,13 @@ enum class Observable { dN_deta, dN_dy, d2N_deta_dpT, d2N_dy_dpT };
 
 inline constexpr int max_species = 64;
 
+/// Which way the axis of a bin's eta or y points.
+enum class Orientation {
+  forward,   ///< the projectile moves towards positive values
+  mirrored,  ///< towards negative values
+  both       ///< the mean of the two, as for data in |eta|
+};
+
 /// The mean of one differential yield over one region.
 struct Bin {
   Observable observable = Observable::dN_deta;
@@ -33,6 +40,10 @@ struct Bin {
   Interval pT{0, 1e300};
   std::uint64_t species = ~std::uint64_t{0};  ///< bit s is set where Setup::species[s] counts
   double factor = 1;                          ///< 1 / (2 pi pT) for an invariant yield
+  /// The bin is taken in the laboratory, where a particle has the rapidity y + y_shift, whatever the
+  /// orientation.
+  double y_shift = 0;
+  Orientation orientation = Orientation::forward;
 };
 
 }  // namespace rapidiff::physics

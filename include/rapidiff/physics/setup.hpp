@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "rapidiff/numerics/expression.hpp"
@@ -71,10 +73,16 @@ struct FurtherSource {
   Ingredients ingredients{};
 };
 
+/// Mass numbers. The projectile moves towards +y.
+struct Nuclei {
+  double projectile = 0;
+  double target = 0;
+};
+
 /// Everything about one collision that is not a parameter.
 struct Setup {
   double sqrt_s = 0;  ///< GeV per nucleon pair
-  double A = 0;
+  double A = 0;       ///< of unequal nuclei, the larger
   std::vector<Species> species = default_species();
   std::string asymptotic = "gfps";  ///< one of asymptotic_state_names()
   std::vector<ValenceTerm> valence = default_valence();
@@ -83,6 +91,11 @@ struct Setup {
   std::vector<FurtherSource> sources{};
   /// The names that formulas add to the built-in parameters, and each "<source>_<parameter>" that is given.
   std::vector<std::string> own_parameters{};
+  std::optional<Nuclei> unequal_nuclei{};
+  /// Further constants of the formulas, such as N_part.
+  std::vector<std::pair<std::string, double>> properties{};
+
+  [[nodiscard]] Nuclei nuclei() const { return unequal_nuclei.value_or(Nuclei{A, A}); }
 };
 
 [[nodiscard]] std::vector<std::string> asymptotic_state_names();

@@ -174,6 +174,9 @@ const Section& data_section() {
         "A further relative error, common to all bins, that the table does not hold."},
        {"group", types::name(), no_default,
         "A collision's data sets of one group share their correlated errors of one label."},
+       {"common", types::flag(), no_default,
+        "`true` gives each correlated error one pull for all classes, and for the other `common` sets of its "
+        "`group`."},
        {"covariance", types::text(), no_default,
         "A file with the covariance of the table's rows. It replaces the table's errors."},
        {"covariance_table", types::text(), no_default,

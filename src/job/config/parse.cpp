@@ -138,6 +138,7 @@ std::optional<DataConfig> read_data_config(const Node& node, const Node& species
   set.additive = node["additive"].number == 1;
   set.fit = node["fit"].number == 1;
   set.where = node.where;
+  set.common = node["common"].number == 1;
   return set;
 }
 
@@ -188,6 +189,7 @@ FitConfig read_fit(const Node& node, const std::vector<CollisionConfig>& collisi
     for (const ParameterSpec& spec : collision.parameters) {
       fit.joint = fit.joint || (spec.shared && !free_names(spec).empty());
     }
+    for (const DataConfig& set : collision.data) fit.joint = fit.joint || (set.common && set.fit);
   }
   return fit;
 }
