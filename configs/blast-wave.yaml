@@ -26,7 +26,7 @@ collisions:
     data:
       # Each table has one charge, and a species has both.
       - &spectrum {name: pi_plus, file: data/alice_2760_pi_plus.csv, species: [pion],
-                   observable: d2N/dy/dpT, y: [-0.5, 0.5], invariant: true, scale: 2}
+                   table: 0-5, observable: d2N/dy/dpT, y: [-0.5, 0.5], invariant: true, scale: 2}
       - {<<: *spectrum, name: pi_minus, file: data/alice_2760_pi_minus.csv}
       - {<<: *spectrum, name: K_plus, file: data/alice_2760_K_plus.csv, species: [kaon]}
       - {<<: *spectrum, name: K_minus, file: data/alice_2760_K_minus.csv, species: [kaon]}
