@@ -97,6 +97,10 @@ const Table& select_table(const std::vector<Table>& tables, std::string_view cho
   return table;
 }
 
+std::size_t count_tables(const std::vector<Table>& tables, std::string_view choice) {
+  return tables_meeting(tables, trim(choice)).size();
+}
+
 std::string describe(const Table& table) {
   const bool goes_by_file = table.name.empty() && !table.record.empty();
   const std::string name = goes_by_file ? table.file.substr(table.file.rfind('/') + 1) : table.name;

@@ -31,6 +31,9 @@ struct ReadOptions {
 /// The one table that `choice` names. An empty choice is allowed where there is only one.
 [[nodiscard]] const Table& select_table(const std::vector<Table>& tables, std::string_view choice);
 
+/// How many tables `choice` fits.
+[[nodiscard]] std::size_t count_tables(const std::vector<Table>& tables, std::string_view choice);
+
 /// One line with the table's number, name, axes, size and qualifiers.
 [[nodiscard]] std::string describe(const Table& table);
 

@@ -57,6 +57,8 @@ struct Claims {
   std::optional<physics::Interval> eta, y, pT;  ///< the slice that it was measured in
   bool folded = false;                          ///< per |eta| or |y|, and so twice the observable
   std::optional<double> confidence;  ///< in percent, of an error that is not one standard deviation
+  bool absolute_slice = false;       ///< the slice is one of |eta| or |y|
+  std::optional<physics::Interval> centrality{};  ///< in percent
 };
 
 /// One measured quantity against its axes, with the rows in the file's order.

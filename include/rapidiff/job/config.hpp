@@ -41,6 +41,7 @@ struct DataConfig {
   bool mirror = false;  ///< its axis has the projectile towards negative values
   double y_shift = 0;   ///< its own, or else the collision's
   std::string label{};  ///< empty for none
+  std::optional<bool> both_sides{};  ///< it is the mean of +eta and -eta; else as its file says
 };
 
 struct CollisionConfig {
@@ -51,6 +52,12 @@ struct CollisionConfig {
   std::vector<ParameterSpec> parameters;
   std::vector<DataConfig> data;
   std::string where;
+  std::string system{};      ///< of a class: the name of its entry in the config
+  std::string class_name{};  ///< empty for a collision that is no class
+  std::string label{};       ///< the entry's; empty for none
+  double y_shift = 0;        ///< the laboratory has the rapidity y + y_shift
+
+  [[nodiscard]] const std::string& entry_name() const { return system.empty() ? name : system; }
 };
 
 enum class Minimiser { least_squares, nelder_mead };
@@ -59,7 +66,7 @@ struct FitConfig {
   std::size_t starts = 0;
   std::uint64_t seed = 0;
   Minimiser method = Minimiser::least_squares;
-  bool joint = false;  ///< asked for, or implied by a shared free parameter
+  bool joint = false;  ///< asked for, or implied by a shared free parameter or a common error
 };
 
 /// Parameters are named as by free_names(), with or without "<collision>." in front.
@@ -98,6 +105,7 @@ struct Config {
   OutputConfig output;
   std::string resolved;  ///< YAML with overrides applied, units converted and defaults filled in
   std::shared_ptr<const SlotTable> slots;  ///< the parameters' rules in order, which all stages share
+  std::vector<std::string> species_labels{}, source_labels{};  ///< in the setup's order; empty for none
 };
 
 }  // namespace rapidiff::job

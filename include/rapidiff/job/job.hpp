@@ -32,7 +32,8 @@ struct DataSet {
   /// From a covariance file, row-major and positive definite, or empty. It stands in for `uncorrelated`,
   /// which is then the root of its diagonal.
   std::vector<double> covariance;
-  std::string reading;  ///< one line that says how each column of the file was taken
+  std::string reading;       ///< one line that says how each column of the file was taken
+  std::string centrality{};  ///< as the file states it, if it does
 };
 
 /// A checked config with its data.

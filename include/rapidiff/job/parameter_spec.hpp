@@ -28,6 +28,7 @@ struct Free {
   double max = 0;
   std::optional<double> start{};
   std::optional<Prior> prior{};
+  std::string label{};  ///< empty for none
 
   /// The value that `solve` takes.
   [[nodiscard]] double initial() const { return start.value_or(min + (max - min) / 2); }
@@ -35,7 +36,7 @@ struct Free {
 
 /// A property of a collision to some power, such as y_b^3.
 struct Scale {
-  enum class Variable { one, y_b, sqrt_s, log_sqrt_s, A };
+  enum class Variable { one, y_b, sqrt_s, log_sqrt_s, A, A_projectile, A_target };
   Variable variable = Variable::one;
   double power = 1;
 
@@ -72,6 +73,7 @@ struct ParameterSpec {
   bool shared = false;    ///< from the top level: the shared specs of one name have the same free values
   std::string where;      ///< "file:line"
   bool archived = false;  ///< from an archive, not from the user's own config or command
+  std::string system{};   ///< of a class: the specs of one name and system have the same free values
 };
 
 /// The names of a spec's free values: its own name, or "<name>.intercept" and "<name>.slope" for a law.

@@ -2,6 +2,7 @@
 
 #include "data/meaning/meaning.hpp"
 #include "data/text/scan.hpp"
+#include "rapidiff/data/checks.hpp"
 
 namespace rapidiff::data {
 namespace {
@@ -60,6 +61,7 @@ void add_slice(const Qualifier& qualifier, Claims& claims) {
   const double scale =
       axis.kind == AxisKind::pT ? gev_in(rest.empty() ? canonical(axis.unit) : rest).value_or(1) : 1;
   *slice = Interval{tidy(range->lo * scale), tidy(range->hi * scale)};
+  if (axis.absolute && range->lo >= 0) claims.absolute_slice = true;
 }
 
 /// "|eta| < 0.8" anywhere in the text, but not "0.5 < |eta| < 0.8".
@@ -75,6 +77,11 @@ void add_remarked_slice(std::string_view remark, Claims& claims) {
 }
 
 }  // namespace
+
+std::optional<Interval> centrality_in(std::string_view text) {
+  const std::optional<Interval> range = take_range(text);
+  return range && range->lo >= 0 && range->lo < range->hi && range->hi <= 100 ? range : std::nullopt;
+}
 
 void state_claims(Table& table, const std::vector<std::string>& remarks) {
   const bool unnamed = is_any(table.quantity, {"", "value", "y", "yield"});
@@ -100,6 +107,7 @@ void state_claims(Table& table, const std::vector<std::string>& remarks) {
     const std::string name = canonical(qualifier.name);
     if (name.starts_with("sqrts") || name.starts_with("sqrt(s")) claims.sqrt_s = energies_in(qualifier);
     if (name == "cmenergies") listed = energies_in(qualifier);
+    if (name.starts_with("centr")) claims.centrality = centrality_in(qualifier.value);
     add_slice(qualifier, claims);
   }
   add_remarked_slice(table.quantity, claims);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "job/measurements/differences.hpp"
 #include "job/parameters/rule_warnings.hpp"
@@ -22,27 +23,44 @@ struct Place {
   std::string label;  ///< in /covariance
 };
 
+/// The fit's shared parameters of one name, by their system; that of the top level is empty.
+std::map<std::string, Place> shared_places(const Results& fit, const std::string& name) {
+  std::map<std::string, Place> places;
+  for (const std::string& collision : children(fit, "/collisions")) {
+    const std::string path = fmt::format("/collisions/{}/parameters/{}", collision, name);
+    if (find_attribute(fit, path, "shared") == nullptr || number_attribute(fit, path, "shared") != 1)
+      continue;
+    const bool has_system = find_attribute(fit, path, "system") != nullptr;
+    places.try_emplace(has_system ? text_attribute(fit, path, "system") : "",
+                       Place{path, collision + "." + name});
+  }
+  return places;
+}
+
 /// A shared unknown is the same in each collision that takes it, so the config need name none of the fit's.
-std::optional<Place> find_archived(const ParameterMap& map, const Unknown& unknown, const Results& fit) {
+std::optional<Place> find_archived(const Job& job, const ParameterMap& map, const Unknown& unknown,
+                                   const Results& fit, const Warn& warn) {
   for (const std::size_t index : unknown.slots) {
     const Slot& slot = map.slots()[index];
     if (has(fit, map.path(slot))) return Place{map.path(slot), map.label(slot)};
   }
-  if (!unknown.shared) return {};
-  for (const std::string& collision : children(fit, "/collisions")) {
-    const std::string path = fmt::format("/collisions/{}/parameters/{}", collision, unknown.name);
-    if (find_attribute(fit, path, "shared") != nullptr && number_attribute(fit, path, "shared") == 1) {
-      return Place{path, collision + "." + unknown.name};
-    }
-  }
-  return {};
+  const std::map<std::string, Place> shared = shared_places(fit, unknown.name);
+  const std::string& entry = job.config.collisions[map.slots()[unknown.slots.front()].collision].entry_name();
+  if (unknown.label == unknown.name && shared.contains("")) return shared.at("");
+  if (shared.contains(entry)) return shared.at(entry);
+  // The law of the only system that has this coefficient goes over to a system of another name.
+  if (shared.size() != 1 || shared.contains("")) return {};
+  warn(fmt::format("{} takes the value that the fit found for the classes of {}", unknown.label,
+                   shared.begin()->first));
+  return shared.begin()->second;
 }
 
-std::vector<Place> archived_places(const ParameterMap& map, const Results& fit, const std::string& fit_path) {
+std::vector<Place> archived_places(const Job& job, const ParameterMap& map, const Results& fit,
+                                   const std::string& fit_path, const Warn& warn) {
   std::vector<Place> places;
   std::vector<std::string> faults;
   for (const Unknown& unknown : map.unknowns()) {
-    if (std::optional<Place> place = find_archived(map, unknown, fit)) {
+    if (std::optional<Place> place = find_archived(job, map, unknown, fit, warn)) {
       places.push_back(std::move(*place));
       continue;
     }
@@ -103,7 +121,7 @@ Estimate estimate_from(const Job& job, const ParameterMap& map, const Results& f
     throw data::InputError(fit_path +
                            ": the archive holds no fitted parameters; --from needs one of 'rapidiff fit'");
   }
-  const std::vector<Place> places = archived_places(map, fit, fit_path);
+  const std::vector<Place> places = archived_places(job, map, fit, fit_path, warn);
   Estimate estimate(map);
   estimate.covariance = archived_covariance(places, fit, fit_path);
   for (std::size_t u = 0; u < places.size(); ++u) {

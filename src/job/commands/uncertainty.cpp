@@ -82,7 +82,10 @@ std::vector<std::size_t> Subject::named(const std::string& name) const {
   std::vector<std::size_t> matches;
   for (std::size_t k = 0; k < fit.group.unknowns.size(); ++k) {
     const std::vector<std::size_t>& slots = unknown(k).slots;
-    const auto has_label = [&](std::size_t slot) { return map.label(map.slots()[slot]) == name; };
+    const auto has_label = [&](std::size_t slot) {
+      const CollisionConfig& collision = job.config.collisions[map.slots()[slot].collision];
+      return name == map.label(map.slots()[slot]) || name == collision.entry_name() + "." + unknown(k).name;
+    };
     if (unknown(k).name == name || std::any_of(slots.begin(), slots.end(), has_label)) matches.push_back(k);
   }
   return matches;

@@ -58,6 +58,10 @@ void warn_about_idle_settings(const Node& tree, const Config& config, const Warn
       const bool correlated = set["correlated"] || set["normalisation"] || set["covariance"];
       const char* remedy = "without correlated errors; add 'correlated' or 'normalisation'";
       needs(set["group"], correlated, remedy);
+      const bool is_common = set["common"].number == 1;
+      needs(set["common"], correlated || !is_common, remedy);
+      needs(set["common"], !correlated || !is_common || set["group"] || collision["classes"],
+            "without 'classes' or a 'group'; give the sets that share the errors one 'group'");
       needs(set["additive"], correlated || set["additive"].number == 0, remedy);
       needs(set["covariance_table"], static_cast<bool>(set["covariance"]),
             "without 'covariance'; name its file");

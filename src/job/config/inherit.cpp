@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "job/config/classes.hpp"
+#include "job/parameters/names.hpp"
+
 namespace rapidiff::job {
 namespace {
 
@@ -20,7 +23,7 @@ Node& parameters_of(Node& map) {
 
 /// Which spellings name one parameter is settled later, by rank.
 void copy_parameters(const Node& from, Node& map) {
-  for (Node rule : from["parameters"].items) {
+  for (Node rule : from.items) {
     Node& parameters = parameters_of(map);
     if (parameters.kind == Node::Kind::null) parameters.kind = Node::Kind::map;
     rule.rank = std::numeric_limits<int>::min() / 2;
@@ -46,21 +49,70 @@ std::string name_of(Node& collision) {
   return name == nullptr ? "" : name->text;
 }
 
-const Node* earlier_collision(const Node& earlier, const std::string& name) {
-  const std::vector<Node>& all = earlier["collisions"].items;
-  const auto found =
-      std::find_if(all.begin(), all.end(), [&](const Node& c) { return c["name"].text == name; });
-  return found == all.end() ? nullptr : &*found;
+bool same_numbers(const Node& a, const Node& b) {
+  return a.text == b.text && std::ranges::equal(a.items, b.items, same_numbers);
+}
+
+/// The names of an entry's classes, as the user may have written them.
+std::vector<std::string> class_names(Node& entry) {
+  std::vector<std::string> names;
+  if (Node* classes = entry.find("classes")) {
+    for (const Node& name : rules_in(*classes)) names.push_back(name.text);
+  }
+  return names;
+}
+
+/// An earlier entry's parameters or properties, with each list following `classes`, or reduced to its only
+/// entry where `as_one`. A class that the fit did not have gets null.
+Node for_classes(Node map, const Node& known, const std::vector<std::string>& classes, bool as_one) {
+  for (Node& member : map.items) {
+    if (member.kind != Node::Kind::list || member.items.size() != known.items.size()) continue;
+    std::vector<Node> values;
+    for (const std::string& name : classes) {
+      const auto found = std::ranges::find(known.items, name, &Node::text);
+      values.push_back(found == known.items.end() ? Node{} : member.items[found - known.items.begin()]);
+    }
+    member.items = values;
+    if (!as_one || !values.front()) continue;
+    values.front().key = member.key;
+    member = values.front();
+  }
+  return map;
+}
+
+/// `before` is the fit's entry of the same name, or the one that has the collision as a class.
+void fill_collision(Node& collision, const Node& before) {
+  for (const char* key : {"sqrt_s", "A", "y_shift"}) copy_if_absent(collision, before[key]);
+  const std::string name = name_of(collision);
+  const bool is_class = name != before["name"].text;
+  // Properties without classes describe one new collision.
+  if (!is_class && collision.find("properties") == nullptr) copy_if_absent(collision, before["classes"]);
+  const std::vector<std::string> classes =
+      is_class ? std::vector{name.substr(before["name"].text.size() + 1)} : class_names(collision);
+  copy_parameters(for_classes(before["parameters"], before["classes"], classes, is_class), collision);
+
+  // The fit's properties are those of its nuclei.
+  if (const Node* A = collision.find("A"); A == nullptr || !same_numbers(*A, before["A"])) return;
+  for (const Node& property : for_classes(before["properties"], before["classes"], classes, is_class).items) {
+    const auto is_known = [](const Node& value) { return static_cast<bool>(value); };
+    if (property.kind == Node::Kind::list &&
+        (classes.empty() || !std::ranges::all_of(property.items, is_known)))
+      continue;
+    copy_if_absent(collision, {.kind = Node::Kind::map, .key = "properties", .where = collision.where});
+    copy_if_absent(*collision.find("properties"), property);
+  }
 }
 
 void list_tie_sources(Node& map, std::vector<std::string>& names) {
   Node* parameters = map.find("parameters");
   if (parameters == nullptr) return;
-  for (Node& rule : parameters->items) {
-    const Node* from = rule.find("from");
-    if (from == nullptr) continue;
-    names.push_back(from->text);
-    for (const Node& source : from->items) names.push_back(source.text);
+  for (Node& member : parameters->items) {
+    for (Node& rule : rules_in(member)) {
+      const Node* from = rule.find("from");
+      if (from == nullptr) continue;
+      names.push_back(from->text);
+      for (const Node& source : from->items) names.push_back(source.text);
+    }
   }
 }
 
@@ -85,14 +137,12 @@ void fill_gaps(Node& tree, const Node& earlier) {
     if (section == nullptr || (method != nullptr && method->text != earlier[key]["method"].text)) continue;
     for (const Node& member : earlier[key].items) copy_if_absent(*section, member);
   }
-  copy_parameters(earlier, tree);
+  copy_parameters(earlier["parameters"], tree);
   Node* collisions = collisions_of(tree);
   if (collisions == nullptr) return;
   for (Node& collision : collisions->items) {
-    const Node* before = earlier_collision(earlier, name_of(collision));
-    if (before == nullptr) continue;
-    for (const char* key : {"sqrt_s", "A"}) copy_if_absent(collision, (*before)[key]);
-    copy_parameters(*before, collision);
+    if (const Node* before = entry_with(earlier["collisions"], name_of(collision)))
+      fill_collision(collision, *before);
   }
 }
 
@@ -121,8 +171,10 @@ void add_tie_sources(Node& tree, const Node& earlier) {
     list_tie_sources(collision, sources);
   }
   for (std::size_t next = 0; next < sources.size(); ++next) {
-    const Node* source = earlier_collision(earlier, sources[next]);
-    if (source == nullptr || !present.insert(sources[next]).second) continue;
+    const Node* source = entry_with(earlier["collisions"], sources[next]);
+    if (source == nullptr || present.contains(sources[next]) ||
+        !present.insert((*source)["name"].text).second)
+      continue;
     Node& added = collisions->items.emplace_back(*source);
     std::erase_if(added.items, [](const Node& member) { return member.key == "data"; });
     list_tie_sources(added, sources);

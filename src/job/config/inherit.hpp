@@ -13,7 +13,7 @@ namespace rapidiff::job {
 [[nodiscard]] bool is_inherited(const Node& node);
 
 /// Copies what `tree` leaves out: keys of the model and solver, the top-level parameters and, for each
-/// collision of the same name, its energy, mass number and parameters.
+/// collision of the same name, its energy, nuclei, frame, classes, properties and parameters.
 void fill_gaps(Node& tree, const Node& earlier);
 
 /// Drops a collision's inherited parameters where the user has set them at the top level. The keys must

@@ -5,8 +5,10 @@
 
 #include <utility>
 
+#include "job/config/classes.hpp"
 #include "job/config/ingredients.hpp"
 #include "job/config/limits.hpp"
+#include "rapidiff/data/text.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 #include "rapidiff/physics/setup.hpp"
 
@@ -75,12 +77,38 @@ void check_contours(Node& node, const std::string& what, Faults& faults) {
   }
 }
 
+/// Canonical form: one number for equal nuclei.
+void check_mass_numbers(Node& node, const std::string& what, Faults& faults) {
+  const Type mass_number = types::number({1, 1000, true, true});
+  if (node.kind != Node::Kind::list) return mass_number.check(node, what, faults);
+  if (node.items.size() != 2)
+    return node.reject(faults, what + " must be one mass number, or two: [projectile, target]");
+  for (Node& nucleus : node.items) mass_number.check(nucleus, what, faults);
+  if (!node.is_sound()) {
+    node.kind = Node::Kind::invalid;
+  } else if (node.items[0].number == node.items[1].number) {
+    node.text = node.items[0].text;
+    node.items.clear();
+    node.kind = Node::Kind::scalar;
+    mass_number.check(node, what, faults);
+  }
+}
+
+void check_y_shift(Node& node, const std::string& what, Faults& faults) {
+  const std::string word = data::lower_case(node.text);
+  if (word != "y_b" && word != "-y_b") return types::number({-20, 20, true, true}).check(node, what, faults);
+  node.text = word;
+}
+
+Type y_shift_type() { return {"number from -20 to 20, y_b or -y_b", check_y_shift}; }
+
 const Section& species_section() {
   static const Section section{
       "species",
       {{"name", types::name(), required, "Names the species in `data`, after `@` and in the archive."},
        {"mass", types::number({1e-3, 1e3, true, true}, "GeV"), required, "Its mass."},
-       {"fraction", types::number(up_to_one), "1", "Its share of each source's particles."}}};
+       {"fraction", types::number(up_to_one), "1", "Its share of each source's particles."},
+       label_key()}};
   return section;
 }
 
@@ -110,6 +138,7 @@ const Section& source_section() {
                      {"name", types::name(), required,
                       "It has `<name>_N` particles, and reads `<name>_p` in place of any parameter `p`."});
     for (std::size_t k = 1; k < keys.keys.size(); ++k) keys.keys[k].manual = "Without it, the model's.";
+    keys.keys.push_back(label_key());
     return keys;
   }();
   return section;
@@ -147,9 +176,9 @@ const Section& data_section() {
   static const Section section{
       "data set",
       {{"name", types::name(), no_default, "Its name in the archive. Without it, that of the file."},
-       {"file", types::text(), required,
+       {"file", per_class(types::text(), true), required,
         "The table, or a HEPData record as an archive or a folder, relative to the config file."},
-       {"table", types::text(), no_default,
+       {"table", per_class(types::text(), true), no_default,
         "Which table of the file: its number from 1, its name, its YODA path, or a qualifier such as `0-5`."},
        {"columns", columns_type(), no_default,
         "Names for a file without a header, or [overrulings](data.md#overruling-a-guess) of its headings."},
@@ -160,9 +189,15 @@ const Section& data_section() {
        {"y", types::interval(rapidity_cut), no_default, "The same for the rapidity."},
        {"pT", types::interval({0, unbounded, true, true}, "GeV"), no_default,
         "The same for pT. `dN/deta` and `dN/dy` are integrated over it; without it, up to `sqrt_s`/2."},
+       {"y_shift", y_shift_type(), no_default, "In place of the collision's."},
+       {"mirror", types::flag(), no_default,
+        "`true` says that its axis has the projectile towards negative values. `y_shift` keeps its sign."},
+       {"both_sides", types::flag(), no_default,
+        "`true` says that it is the mean of +η and −η. Without it, data that their file gives in \\|η\\| "
+        "are."},
        {"invariant", types::flag(), "false", "The values carry 1/(2π pT)."},
-       {"scale", types::number(positive_number), "1", "A factor on values and errors."},
-       {"error_scale", types::number(positive_number), "1",
+       {"scale", per_class(types::number(positive_number)), "1", "A factor on values and errors."},
+       {"error_scale", per_class(types::number(positive_number)), "1",
         "A factor on the errors alone, such as `1/1.645`."},
        {"species", types::list_of(types::text(), 1), no_default,
         "The species that it counts. Without it, all."},
@@ -170,20 +205,21 @@ const Section& data_section() {
         {"labels, or label: fraction", check_correlated},
         no_default,
         "Errors that move all bins together. A fraction is the correlated share of the variance."},
-       {"normalisation", types::number({0, 1, true, false}), no_default,
+       {"normalisation", per_class(types::number({0, 1, true, false})), no_default,
         "A further relative error, common to all bins, that the table does not hold."},
        {"group", types::name(), no_default,
         "A collision's data sets of one group share their correlated errors of one label."},
        {"common", types::flag(), no_default,
         "`true` gives each correlated error one pull for all classes, and for the other `common` sets of its "
         "`group`."},
-       {"covariance", types::text(), no_default,
+       {"covariance", per_class(types::text()), no_default,
         "A file with the covariance of the table's rows. It replaces the table's errors."},
-       {"covariance_table", types::text(), no_default,
+       {"covariance_table", per_class(types::text()), no_default,
         "Which table of the `covariance` file, as for `table`."},
        {"additive", types::flag(), "false",
         "`true` keeps the correlated errors fixed; otherwise they scale with the model."},
-       {"fit", types::flag(), "true", "`false` compares without fitting."}}};
+       {"fit", per_class(types::flag()), "true", "`false` compares without fitting."},
+       label_key()}};
   return section;
 }
 
@@ -193,10 +229,19 @@ const Section& collision_section() {
       {{"name", types::name(), required, "Its name in ties and in the archive."},
        {"sqrt_s", types::number({2 * physics::nucleon_mass, 1e6, false, true}, "GeV"), required,
         "Energy per nucleon pair."},
-       {"A", types::number({1, 1000, true, true}), required, "Mass number of the nuclei."},
+       {"A",
+        {"number from 1 to 1000, or [projectile, target]", check_mass_numbers},
+        required,
+        "Mass numbers. The projectile moves towards +y."},
+       {"y_shift", y_shift_type(), no_default,
+        "Rapidity of the nucleon-nucleon frame in the laboratory: `y_b` for a fixed target. Without it, 0."},
+       {"classes", types::list_of(types::name(), 1), no_default,
+        "Centrality classes. Each is the collision `<name>_<class>`."},
+       {"properties", properties_type(), no_default, "Constants for formulas and figures, such as `N_part`."},
        {"parameters", parameters_type(), no_default, "They replace those of the top level."},
        {"data", types::list_of(types::section(data_section())), no_default,
-        "Measurements. A collision without fitted data is a prediction."}}};
+        "Measurements. A collision without fitted data is a prediction."},
+       label_key()}};
   return section;
 }
 
@@ -207,7 +252,7 @@ const Section& fit_section() {
        {"seed", types::integer(0, 1e15), "1", "Of all random numbers."},
        {"method", types::choice({"least-squares", "nelder-mead"}), "least-squares", "The minimiser."},
        {"joint", types::flag(), "false",
-        "Minimises the sum of all χ². A free parameter at the top level implies it."}}};
+        "Minimises the sum of all χ². A shared free parameter or a `common` error implies it."}}};
   return section;
 }
 
@@ -243,7 +288,7 @@ const Section& output_section() {
       {{"times", types::list_of(types::number({0, physics::longest_time, true, true})), no_default,
         "Times of snapshots of f. The collision runs from 0 to 1."},
        {"rapidity", types::interval({-50, 50, true, true}), no_default,
-        "Range of the spectra in η and y. Without it, ±(y_b + 2), rounded up."},
+        "Range of the spectra in η and y. Without it, `y_shift` ± (y_b + 2), rounded outwards."},
        {"pT", types::interval(positive_number, "GeV"), "[0.05, 20]",
         "Range of the pT spectrum, to `sqrt_s`/2 at most."},
        {"eta_slice", types::interval({-50, 50, true, true}), "[-0.8, 0.8]",
@@ -272,6 +317,8 @@ const Section& top_section() {
 }
 
 }  // namespace
+
+Key label_key() { return {"label", types::text(), no_default, "Its name in figures and tables."}; }
 
 Type columns_type() { return {"names, or heading: meaning", check_columns}; }
 

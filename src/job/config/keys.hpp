@@ -24,6 +24,9 @@ inline constexpr std::array<std::string_view, 4> observable_names = {"dN/deta", 
 /// A `parameters` map, whose members check_parameters() looks at once the formulas are known.
 [[nodiscard]] Type parameters_type();
 
+/// The key `label`, which several sections have.
+[[nodiscard]] Key label_key();
+
 /// The names or overrulings of a table's columns.
 [[nodiscard]] Type columns_type();
 

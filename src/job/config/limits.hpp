@@ -10,6 +10,7 @@ inline constexpr std::size_t config_expanded_bytes = std::size_t{8} << 20;
 inline constexpr std::size_t list_items = 1000;
 inline constexpr std::size_t name_bytes = 100;
 inline constexpr std::size_t own_parameters = 1000;
+inline constexpr std::size_t properties = 100;
 inline constexpr double M = 400;
 inline constexpr double starts = 1e7;
 

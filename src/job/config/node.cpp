@@ -91,9 +91,8 @@ class TreeBuilder {
 };
 
 bool fits_one_line(const Node& node) {
-  return std::all_of(node.items.begin(), node.items.end(), [](const Node& item) {
-    return item.kind == Node::Kind::scalar || (item.kind == Node::Kind::list && fits_one_line(item));
-  });
+  return std::all_of(node.items.begin(), node.items.end(),
+                     [](const Node& item) { return item.kind != Node::Kind::map && fits_one_line(item); });
 }
 
 /// Whether some YAML reader would take the bare text for a number, a date, a flag or null.
@@ -110,6 +109,10 @@ void emit_text(const std::string& text, YAML::Emitter& out) {
 }
 
 void emit_node(const Node& node, YAML::Emitter& out) {
+  if (node.kind == Node::Kind::null) {
+    out << YAML::Null;
+    return;
+  }
   if (node.kind == Node::Kind::scalar) {
     if (std::isnan(node.number)) return emit_text(node.text, out);
     out << node.text;

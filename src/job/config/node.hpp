@@ -21,6 +21,9 @@ struct Node {
   /// that fills the config's gaps.
   enum class Origin { user, fallback, archive, earlier_fit };
 
+  /// Whether a checked value is given class by class, and whether a class may then go without.
+  enum class PerClass { no, yes, or_null };
+
   Kind kind = Kind::null;
   std::string key{};  ///< in the parent map
   std::string text{};
@@ -31,6 +34,7 @@ struct Node {
   bool incomplete = false;  ///< a member was dropped for a fault, so one that is missing is no news
   /// Of two parameters whose keys differ only in case and turn out to be one, that of the higher rank holds.
   int rank = 0;
+  PerClass per_class = PerClass::no;
   std::vector<Node> items{};
   std::shared_ptr<const data::Document> document{};  ///< of a scalar that stands in a file
   data::Position start{};                            ///< in `document`

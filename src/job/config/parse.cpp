@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <map>
 
+#include "job/config/classes.hpp"
 #include "job/config/inherit.hpp"
 #include "job/config/keys.hpp"
 #include "job/parameters/names.hpp"
@@ -53,7 +54,10 @@ void name_data_after_files(Node& tree) {
     for (std::size_t i = 0; sets != nullptr && i < sets->items.size(); ++i) {
       Node& set = sets->items[i];
       if (set["name"].kind != Node::Kind::null || !set["file"]) continue;
-      const std::string stem = std::filesystem::path(set["file"].text).stem().string();
+      const std::vector<Node>& files = set["file"].items;
+      const auto first = std::ranges::find_if(files, [](const Node& file) { return !file.text.empty(); });
+      const Node& file = first == files.end() ? set["file"] : *first;
+      const std::string stem = std::filesystem::path(file.text).stem().string();
       set.items.insert(set.items.begin(),
                        {.kind = Node::Kind::scalar, .key = "name", .text = stem, .where = set.where});
     }
@@ -108,7 +112,20 @@ physics::Setup read_setup(const Node& tree, Faults& faults, const Warn& warn) {
   return setup;
 }
 
-std::optional<DataConfig> read_data_config(const Node& node, const Node& species, Faults& faults) {
+double y_shift_of(const Node& node, double sqrt_s, double otherwise) {
+  if (!node.text.ends_with("y_b")) return node ? node.number : otherwise;
+  return (node.text == "y_b" ? 1 : -1) * physics::beam_rapidity(sqrt_s);
+}
+
+std::vector<std::string> labels_of(const Node& list) {
+  std::vector<std::string> labels;
+  labels.reserve(list.items.size());
+  for (const Node& item : list.items) labels.push_back(item["label"].text);
+  return labels;
+}
+
+std::optional<DataConfig> read_data_config(const Node& node, const CollisionConfig& collision,
+                                           const Node& species, Faults& faults) {
   if (!node.is_sound()) return std::nullopt;
   DataConfig set;
   set.name = node["name"].text;
@@ -138,7 +155,14 @@ std::optional<DataConfig> read_data_config(const Node& node, const Node& species
   set.additive = node["additive"].number == 1;
   set.fit = node["fit"].number == 1;
   set.where = node.where;
-  set.common = node["common"].number == 1;
+  // The classes of one set are a group of their own, whose name no other can have.
+  if (node["common"].number == 1 && set.group.empty() && !collision.system.empty())
+    set.group = collision.system + "/" + set.name;
+  set.common = node["common"].number == 1 && !set.group.empty();
+  set.mirror = node["mirror"].number == 1;
+  if (node["both_sides"]) set.both_sides = node["both_sides"].number == 1;
+  set.y_shift = y_shift_of(node["y_shift"], collision.setup.sqrt_s, collision.y_shift);
+  set.label = node["label"].text;
   return set;
 }
 
@@ -160,21 +184,38 @@ void check_masses(const Node& collision, const physics::Setup& setup, Faults& fa
   }
 }
 
+/// All but its parameters and data.
+CollisionConfig read_collision(const Node& node, const physics::Setup& shared) {
+  CollisionConfig collision{
+      node["name"].text, shared, {}, {}, node.where, node["system"].text, node["class"].text,
+      node["label"].text};
+  physics::Setup& setup = collision.setup;
+  setup.sqrt_s = node["sqrt_s"].number;
+  setup.A = node["A"].number;
+  if (const Node& A = node["A"]; A.kind == Node::Kind::list) {
+    setup.unequal_nuclei = {A.items[0].number, A.items[1].number};
+    setup.A = std::max(A.items[0].number, A.items[1].number);
+  }
+  for (const Node& property : node["properties"].items)
+    setup.properties.emplace_back(property.key, property.number);
+  collision.y_shift = y_shift_of(node["y_shift"], setup.sqrt_s, 0);
+  return collision;
+}
+
+/// `tree` has its classes written out.
 void read_collisions(const Node& tree, ParsedConfig& parsed, Faults& faults, const Warn& warn) {
   const physics::Setup shared = read_setup(tree, faults, warn);
-  check_unique_names(tree["collisions"], "collision", faults);
   for (const Node& node : tree["collisions"].items) {
-    CollisionConfig collision{node["name"].text, shared, {}, {}, node.where};
-    collision.setup.sqrt_s = node["sqrt_s"].number;
-    collision.setup.A = node["A"].number;
+    CollisionConfig collision = read_collision(node, shared);
     check_masses(node, collision.setup, faults, warn);
     const bool whole = read_parameters(tree, node, collision, faults);
-    if (!whole || !node["sqrt_s"] || node.incomplete || tree.incomplete || !tree["model"].is_sound()) {
+    const bool has_constants = node["sqrt_s"] && node["A"] && node["properties"].is_sound();
+    if (!whole || !has_constants || node.incomplete || tree.incomplete || !tree["model"].is_sound()) {
       parsed.spoilt.insert(parsed.config.collisions.size());
     }
     check_unique_names(node["data"], "data set", faults);
     for (const Node& entry : node["data"].items) {
-      if (auto set = read_data_config(entry, tree["model"]["species"], faults))
+      if (auto set = read_data_config(entry, collision, tree["model"]["species"], faults))
         collision.data.push_back(*set);
     }
     parsed.config.collisions.push_back(std::move(collision));
@@ -187,7 +228,7 @@ FitConfig read_fit(const Node& node, const std::vector<CollisionConfig>& collisi
                 node["joint"].number == 1};
   for (const CollisionConfig& collision : collisions) {
     for (const ParameterSpec& spec : collision.parameters) {
-      fit.joint = fit.joint || (spec.shared && !free_names(spec).empty());
+      fit.joint = fit.joint || ((spec.shared || !spec.system.empty()) && !free_names(spec).empty());
     }
     for (const DataConfig& set : collision.data) fit.joint = fit.joint || (set.common && set.fit);
   }
@@ -200,10 +241,10 @@ UncertaintyConfig read_uncertainty(const Node& node, const ParsedConfig& parsed,
   for (const CollisionConfig& collision : parsed.config.collisions) {
     for (const ParameterSpec& spec : collision.parameters) {
       // A parameter that --set has fixed is no fault. The fit says that it gets no profile.
-      known.insert({spec.name, collision.name + "." + spec.name});
+      known.insert({spec.name, collision.name + "." + spec.name, collision.entry_name() + "." + spec.name});
       for (const std::string& name : free_names(spec)) {
         if (std::count(bare.begin(), bare.end(), name) == 0) bare.push_back(name);
-        known.insert({name, collision.name + "." + name});
+        known.insert({name, collision.name + "." + name, collision.entry_name() + "." + name});
       }
     }
   }
@@ -275,6 +316,7 @@ Node checked_tree(const Inputs& inputs, Faults& faults, const Warn& warn) {
   add_tie_sources(tree, earlier);
   types::section(*config_sections().front()).check(tree, "", faults);
   check_parameters(tree, faults, warn);
+  check_classes(tree, faults);
   name_data_after_files(tree);
   if (Node* species = tree["model"] ? tree.find("model")->find("species") : nullptr;
       species != nullptr && species->items.size() > physics::max_species) {
@@ -288,13 +330,20 @@ ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn
   const Node tree = checked_tree(inputs, faults, warn);
   ParsedConfig parsed;
   parsed.initial_tables = initial_tables(tree["model"]);
-  read_collisions(tree, parsed, faults, warn);
+  Node written_out = tree;
+  *written_out.find("collisions") = written_out_collisions(tree);
+  const std::size_t earlier_faults = faults.count();
+  check_unique_names(tree["collisions"], "collision", faults);
+  if (faults.count() == earlier_faults) check_unique_names(written_out["collisions"], "collision", faults);
+  read_collisions(written_out, parsed, faults, warn);
   check_ties(parsed, faults);
   Config& config = parsed.config;
   config.fit = read_fit(tree["fit"], config.collisions);
   config.uncertainty = read_uncertainty(tree["uncertainty"], parsed, faults);
   config.converge = read_converge(tree["converge"]);
   config.output = read_output(tree["output"]);
+  config.species_labels = labels_of(tree["model"]["species"]);
+  config.source_labels = labels_of(tree["model"]["sources"]);
   if (faults.count() > 0) return parsed;
   warn_about_unused_parameters(tree, warn);
   warn_about_idle_settings(tree, config, warn);

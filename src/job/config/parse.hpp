@@ -62,6 +62,9 @@ void check_ties(const ParsedConfig& parsed, Faults& faults);
 /// The parameter whose value `id` takes where it has neither a spec nor a default value, if there is one.
 [[nodiscard]] std::optional<physics::Parameter> stand_in(const physics::Setup& setup, physics::Parameter id);
 
+/// A checked formula with a collision's constants filled in.
+[[nodiscard]] numerics::Expression with_constants(const std::string& formula, const physics::Setup& setup);
+
 /// The parameters that a formula reads.
 [[nodiscard]] std::vector<physics::Parameter> parameters_in(const Derived& rule, const physics::Setup& setup);
 

@@ -33,6 +33,8 @@ std::vector<std::string> entry_names(const Node& node) {
 
 void compare_nodes(const Node& before, const Node& now, const std::string& path,
                    std::vector<std::string>& lines) {
+  // A label changes no result. Formulas may use the word for something else.
+  if (path.ends_with(".label") && !path.ends_with("parameters.label")) return;
   const std::string prefix = path.empty() ? "" : path + ".";
   const std::vector<std::string> old_names = entry_names(before);
   const std::vector<std::string> names = entry_names(now);

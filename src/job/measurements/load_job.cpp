@@ -10,7 +10,6 @@
 #include "job/measurements/data_set.hpp"
 #include "job/measurements/initial_table.hpp"
 #include "job/parameters/model_faults.hpp"
-#include "job/parameters/relevance.hpp"
 #include "rapidiff/data/checks.hpp"
 #include "rapidiff/data/file.hpp"
 #include "rapidiff/data/input_error.hpp"
@@ -41,12 +40,16 @@ class FileCache {
 
   const std::string& sha256(const std::string& file) { return hashes_.at(file); }
 
-  const data::Table& table(const DataConfig& config) {
+  /// A class chooses among the tables that `table` leaves.
+  const data::Table& table(const DataConfig& config, const std::string& class_name = "") {
     const std::pair key(config.file, config.columns);
     if (!tables_.contains(key)) {
       tables_.emplace(key, data::read_tables(bytes(config.file), path(config.file), config.columns));
     }
-    return data::select_table(tables_[key], config.table);
+    const std::vector<data::Table>& tables = tables_[key];
+    if (class_name.empty() || data::count_tables(tables, config.table) <= 1)
+      return data::select_table(tables, config.table);
+    return data::select_table(tables, config.table.empty() ? class_name : config.table + ", " + class_name);
   }
 
  private:
@@ -57,11 +60,13 @@ class FileCache {
   std::map<std::pair<std::string, std::vector<std::string>>, std::vector<data::Table>> tables_;
 };
 
-DataSet load_data_set(const DataConfig& config, double sqrt_s, FileCache& files, const Warn& warn) {
+DataSet load_data_set(const DataConfig& config, const CollisionConfig& collision, FileCache& files,
+                      const Warn& warn) {
+  const double sqrt_s = collision.setup.sqrt_s;
   const data::Table* table = nullptr;
   std::optional<data::Covariance> covariance;
   try {
-    table = &files.table(config);
+    table = &files.table(config, collision.class_name);
     if (!config.covariance.empty()) {
       covariance = data::read_covariance(files.bytes(config.covariance), files.path(config.covariance),
                                          config.covariance_table);
@@ -87,24 +92,31 @@ DataSet load_data_set(const DataConfig& config, double sqrt_s, FileCache& files,
   }
   DataSet set = make_data_set(*table, config, select_bins(*table, config, sqrt_s, warn), covariance, warn);
   set.reading = table->reading;
+  if (const auto& range = table->claims.centrality)
+    set.centrality = fmt::format("{:g}-{:g} %", range->lo, range->hi);
   set.sha256 = files.sha256(config.file);
   return set;
 }
 
-void warn_about_folded_axis(const data::Table& table, const DataConfig& config,
-                            const CollisionConfig& collision, const Warn& warn) {
-  const auto is_absolute = [](const data::Axis& axis) { return axis.absolute; };
-  const bool eta = physics::uses_eta(config.observable);
-  const std::optional<physics::Interval>& given = eta ? config.eta : config.y;
-  const bool is_half = given && given->lo == 0 &&
-                       (eta ? table.claims.eta : table.claims.y) == physics::Interval{-given->hi, given->hi};
-  if ((!is_half && std::none_of(table.axes.begin(), table.axes.end(), is_absolute)) ||
-      has_even_yields(collision))
-    return;
-  warn(fmt::format(
-      "{}: data set '{}' was measured on both sides of mid-rapidity, and the model may differ between them; "
-      "it is compared with the positive side alone",
-      config.where, config.name));
+/// Names the tables that are not of their class. `first_class` has the first to read each table of each set.
+void warn_about_class(const data::Table& table, const DataConfig& config, const CollisionConfig& collision,
+                      std::map<std::pair<const data::Table*, std::string>, std::string>& first_class,
+                      const Warn& warn) {
+  const std::optional<physics::Interval> meant = data::centrality_in(collision.class_name);
+  const std::optional<physics::Interval>& stated = table.claims.centrality;
+  const auto [first, is_new] =
+      first_class.try_emplace({&table, collision.entry_name() + "/" + config.name}, collision.class_name);
+  if (!is_new) {
+    warn(
+        fmt::format("{}: data set '{}' has the table of class {} in other classes too; give 'table' or "
+                    "'file' an entry for each class, or null for a class without these data",
+                    config.where, config.name, first->second));
+  } else if (meant && stated && meant != stated) {
+    warn(fmt::format(
+        "{}: class {} of data set '{}' reads {}:{}, which is for {:g}-{:g} %; check the order of "
+        "'classes' and of the tables",
+        config.where, collision.class_name, config.name, table.file, table.line, stated->lo, stated->hi));
+  }
 }
 
 }  // namespace
@@ -129,13 +141,16 @@ Job load_job(Inputs inputs, const Warn& warn) {
       faults.add(initial.data.where, std::string("the initial state cannot be read: ") + error.what());
     }
   }
+  std::map<std::pair<const data::Table*, std::string>, std::string> first_class;
   for (const CollisionConfig& collision : job.config.collisions) {
     const bool spoilt = parsed.spoilt.contains(job.data.size());
     std::vector<DataSet>& sets = job.data.emplace_back();
     for (const DataConfig& config : collision.data) {
       try {
-        sets.push_back(load_data_set(config, collision.setup.sqrt_s, files, warn_once));
-        if (!spoilt) warn_about_folded_axis(files.table(config), config, collision, warn_once);
+        sets.push_back(load_data_set(config, collision, files, warn_once));
+        if (!collision.system.empty())
+          warn_about_class(files.table(config, collision.class_name), config, collision, first_class,
+                           warn_once);
       } catch (const data::InputError& error) {
         faults.add_message(config.where, error.what());
       }

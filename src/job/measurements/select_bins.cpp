@@ -108,10 +108,25 @@ void require_slices(const data::Table& table, const DataConfig& config, const Co
   }
 }
 
+/// Whether the config gives one half of the symmetric slice that the file states.
+bool is_half_slice(const Coordinate& at) {
+  return !at.axis && at.given && at.given->lo == 0 && at.claimed == Interval{-at.given->hi, at.given->hi};
+}
+
+physics::Orientation orientation_of(const data::Table& table, const DataConfig& config,
+                                    const Coordinate& at) {
+  const bool absolute = at.axis ? table.axes[*at.axis].absolute : table.claims.absolute_slice;
+  if (config.both_sides.value_or(absolute || is_half_slice(at))) return physics::Orientation::both;
+  return config.mirror ? physics::Orientation::mirrored : physics::Orientation::forward;
+}
+
 physics::Bin make_bin(const data::Table& table, const data::Row& row, const DataConfig& config,
                       const Coordinates& at) {
-  physics::Bin bin{
-      .observable = config.observable, .rapidity = *at.rapidity.of(row), .species = config.species};
+  physics::Bin bin{.observable = config.observable,
+                   .rapidity = *at.rapidity.of(row),
+                   .species = config.species,
+                   .y_shift = config.y_shift,
+                   .orientation = orientation_of(table, config, at.rapidity)};
   if (const std::optional<Interval> pT = at.pT.of(row)) bin.pT = {pT->lo, std::min(pT->hi, bin.pT.hi)};
   const auto fault = [&](const std::string& cause) {
     throw data::InputError(fmt::format("{}:{}: a bin of data set '{}' ({}) {}", table.file, row.line,
@@ -151,12 +166,12 @@ void warn_of_doubts(const data::Table& table, const DataConfig& config, const Co
     if (coordinate->axis || !coordinate->given || !coordinate->claimed) continue;
     const Interval given = *coordinate->given;
     const Interval claimed = *coordinate->claimed;
-    // For an even model, one half of a symmetric slice is as good as all of it. The others are warned of
-    // later.
-    if (given == claimed || (given.lo == 0 && claimed == Interval{-given.hi, given.hi})) continue;
+    if (given == claimed || is_half_slice(*coordinate)) continue;
     warn(fmt::format("{} has the slice {} = [{}, {}], but its file says [{}, {}]", set, coordinate->key,
                      given.lo, given.hi, claimed.lo, claimed.hi));
   }
+  if (config.mirror && selection.bins.front().orientation == physics::Orientation::both)
+    warn(set + fmt::format(" is the mean of +{0} and -{0}, so 'mirror' has no effect", at.rapidity.key));
   if (config.fit && at.rapidity.axis) {
     std::vector<data::Row> kept;
     kept.reserve(selection.rows.size());
@@ -164,7 +179,7 @@ void warn_of_doubts(const data::Table& table, const DataConfig& config, const Co
     if (data::is_mirrored(kept, *at.rapidity.axis)) {
       warn(fmt::format(
           "{0}: the points at +{1} and -{1} are copies of each other, and so count twice; keep one "
-          "side with '{1}: [0, .inf]'",
+          "side with '{1}: [0, .inf]', and for an uneven model add 'both_sides: true'",
           set, at.rapidity.key));
     }
   }

@@ -75,6 +75,13 @@ class CollisionWriter {
                              {"invariant", std::int64_t{set.config.invariant ? 1 : 0}},
                              {"fit", std::int64_t{set.config.fit ? 1 : 0}},
                              {"species", std::move(species)}};
+    Attributes& attributes = results_.groups[path];
+    const physics::Orientation orientation = set.bins.front().orientation;
+    attributes["y_shift"] = set.config.y_shift;
+    attributes["mirror"] = std::int64_t{orientation == physics::Orientation::mirrored ? 1 : 0};
+    attributes["both_sides"] = std::int64_t{orientation == physics::Orientation::both ? 1 : 0};
+    if (!set.config.label.empty()) attributes["label"] = set.config.label;
+    if (!set.centrality.empty()) attributes["centrality"] = set.centrality;
   }
 
   /// Writes the set beside the model, and returns the largest ratio of the numerical error to the data's.

@@ -17,7 +17,9 @@ using SpeciesValues = std::vector<physics::Parameters>;
 [[nodiscard]] std::string collision_path(const CollisionConfig& collision);
 
 /// The yield that experiments quote, archived as `midrapidity`.
-inline constexpr physics::Bin midrapidity_bin{physics::Observable::dN_deta, {-0.5, 0.5}};
+[[nodiscard]] inline physics::Bin midrapidity_bin(const CollisionConfig& collision) {
+  return {.rapidity = {-0.5, 0.5}, .y_shift = collision.y_shift};
+}
 
 /// A curve of the model, archived as spectra/<name> over spectra/<axis_name>.
 struct Spectrum {

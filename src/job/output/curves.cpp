@@ -19,9 +19,12 @@ using physics::Observable;
 constexpr std::size_t most_slices = 40;  ///< more curves than this make no readable figure
 constexpr std::size_t slice_points = 41;
 
-Interval rapidity_range(const Job& job, std::size_t collision) {
-  const double edge = std::ceil(physics::beam_rapidity(job.config.collisions[collision].setup.sqrt_s) + 2);
-  return job.config.output.rapidity.value_or(Interval{-edge, edge});
+/// On the axis of `frame`.
+Interval rapidity_range(const Job& job, std::size_t collision, const Bin& frame) {
+  const double edge = physics::beam_rapidity(job.config.collisions[collision].setup.sqrt_s) + 2;
+  const Interval range = job.config.output.rapidity.value_or(
+      Interval{std::floor(frame.y_shift - edge), std::ceil(frame.y_shift + edge)});
+  return frame.orientation == physics::Orientation::mirrored ? Interval{-range.hi, -range.lo} : range;
 }
 
 Bin at_rapidity(Bin bin, double rapidity) {
@@ -109,6 +112,7 @@ void add_data_curves(const DataSet& set, Interval range, std::size_t points, boo
     return add_rapidity_curves(slices, group + "/curve", rapidity_axis(range, points), all);
   if (by_rapidity.size() == 1 && per_pT) return add_pT_curve(set, group + "/curve", points, all);
   // One side of an even model is enough for data that have only one.
+  even = (even && set.config.y_shift == 0) || set.bins.front().orientation == physics::Orientation::both;
   if (even && by_rapidity.front().rapidity.lo >= 0 && range.hi > 0) range.lo = std::max(range.lo, 0.0);
   const ArrayAxis rapidity = rapidity_axis(range, slice_points);
   if (slices.size() <= most_slices) add_rapidity_curves(slices, group + "/curves", rapidity, all);
@@ -139,7 +143,8 @@ std::string yield_units(const Bin& bin) {
 std::vector<Spectrum> spectra_of(const Job& job, std::size_t collision) {
   const OutputConfig& output = job.config.output;
   const CollisionConfig& config = job.config.collisions[collision];
-  const std::vector<double> rapidity = linear_grid(rapidity_range(job, collision), output.points);
+  const std::vector<double> rapidity =
+      linear_grid(rapidity_range(job, collision, midrapidity_bin(config)), output.points);
   const double top = std::min(output.pT.hi, config.setup.sqrt_s / 2);
   std::vector<Spectrum> spectra = {{"dN_dy", "y", "1", rapidity, {}},
                                    {"dN_deta", "eta", "1", rapidity, {}},
@@ -152,6 +157,9 @@ std::vector<Spectrum> spectra_of(const Job& job, std::size_t collision) {
     spectra[0].bins.push_back(at_rapidity({Observable::dN_dy, {}}, rapidity[i]));
     spectra[1].bins.push_back(at_rapidity({Observable::dN_deta, {}}, rapidity[i]));
     spectra[2].bins.push_back(at_pT({Observable::d2N_deta_dpT, output.eta_slice}, spectra[2].axis[i], false));
+  }
+  for (Spectrum& spectrum : spectra) {
+    for (Bin& bin : spectrum.bins) bin.y_shift = config.y_shift;
   }
   if (!has_pT_spectrum(config)) spectra.pop_back();
   std::erase_if(spectra, [&](const Spectrum& spectrum) {
@@ -170,15 +178,19 @@ Curves curves_of(const Job& job, std::size_t collision) {
         spectrum.axis_name, spectrum.axis, {per_pT ? "GeV" : "1", "The points of " + spectrum.name}};
     if (per_pT) all.axes.groups["spectra"] = {{"eta_lo", bin.rapidity.lo}, {"eta_hi", bin.rapidity.hi}};
     if (bin.observable == Observable::dN_deta) {
-      all.curves.push_back(
-          {"", "midrapidity", {"1", "The model's dN/deta in |eta| < 0.5"}, {}, {midrapidity_bin}});
+      all.curves.push_back({"",
+                            "midrapidity",
+                            {"1", "The model's dN/deta in |eta| < 0.5"},
+                            {},
+                            {midrapidity_bin(job.config.collisions[collision])}});
     }
     all.curves.push_back(
         {"spectra", spectrum.name, {spectrum.units, description}, {axis}, std::move(spectrum.bins)});
   }
   const bool even = has_even_yields(job.config.collisions[collision]);
   for (const DataSet& set : job.data[collision]) {
-    add_data_curves(set, rapidity_range(job, collision), job.config.output.points, even, all);
+    add_data_curves(set, rapidity_range(job, collision, set.bins.front()), job.config.output.points, even,
+                    all);
   }
   return all;
 }

@@ -4,11 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 #include "job/output/goodness.hpp"
 #include "job/output/particles.hpp"
+#include "job/output/systems.hpp"
 #include "job/parameters/model_faults.hpp"
 #include "rapidiff/job/results_access.hpp"
 
@@ -91,9 +90,7 @@ void write_parameter(const Job& job, const ParameterMap& map, std::size_t index,
     meaning.description = "in the scaling law of: " + meaning.description;
   Attributes& attributes = put_scalar(results, map.path(slot), values.value[index], meaning).attributes;
 
-  const double total = estimate.lacks_error(slot)
-                           ? std::numeric_limits<double>::quiet_NaN()
-                           : std::sqrt(std::max(estimate.between(slot, slot, values), 0.0));
+  const double total = estimate.error_of(slot, values);
   attributes["symbol"] = std::string(info.latex);
   if (const auto* source = source_of(job.config.collisions[slot.collision].setup, slot))
     attributes["source"] = source->name;
@@ -107,6 +104,8 @@ void write_parameter(const Job& job, const ParameterMap& map, std::size_t index,
     attributes["min"] = unknown.free.min;
     attributes["max"] = unknown.free.max;
     attributes["shared"] = std::int64_t{unknown.shared};
+    if (!unknown.system.empty()) attributes["system"] = unknown.system;
+    if (!unknown.free.label.empty()) attributes["label"] = unknown.free.label;
     if (total > estimate.error[*slot.unknown]) attributes["total_error"] = total;
     if (unknown.free.prior) {
       attributes["prior_mean"] = unknown.free.prior->mean;
@@ -146,6 +145,7 @@ std::vector<SpeciesValues> write_parameters(const Job& job, const ParameterMap& 
     write_particles(job.config.collisions[c], map, c, estimate, values, results);
     parameters.push_back(map.parameters(c, values));
   }
+  write_systems(job.config, estimate, results);
   return parameters;
 }
 

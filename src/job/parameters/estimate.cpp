@@ -1,6 +1,7 @@
 #include "job/parameters/estimate.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace rapidiff::job {
@@ -47,6 +48,11 @@ double Estimate::between(const Slot& a, const Slot& b, const SlotValues& at) con
     }
   }
   return sum;
+}
+
+double Estimate::error_of(const Slot& slot, const SlotValues& at) const {
+  return lacks_error(slot) ? std::numeric_limits<double>::quiet_NaN()
+                           : std::sqrt(std::max(between(slot, slot, at), 0.0));
 }
 
 std::vector<double> Estimate::among(const ParameterMap& map, std::span<const std::size_t> slots,

@@ -24,6 +24,9 @@ struct Estimate {
   /// The covariance of two slots, to first order.
   [[nodiscard]] double between(const Slot& a, const Slot& b, const SlotValues& at) const;
 
+  /// A slot's standard deviation; NaN where it lacks one.
+  [[nodiscard]] double error_of(const Slot& slot, const SlotValues& at) const;
+
   /// The covariance matrix of several slots, row-major.
   [[nodiscard]] std::vector<double> among(const ParameterMap& map, std::span<const std::size_t> slots,
                                           const SlotValues& at) const;

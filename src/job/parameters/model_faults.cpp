@@ -28,10 +28,11 @@ std::string point_text(const ParameterMap& map, const std::vector<std::size_t>& 
 std::optional<physics::Fault> formula_fault(const Config& config, std::size_t collision,
                                             const SlotValues& values, bool only_certain) {
   const ParameterMap map(config);
-  for (std::size_t s = 0; s < map.slots().size(); ++s) {
+  // In the order of evaluation, so that the first fault is the cause of the others.
+  for (const std::size_t s : std::set(map.slots_of(collision).begin(), map.slots_of(collision).end())) {
     const Slot& slot = map.slots()[s];
     const double value = values.value[s];
-    if (slot.collision != collision || !slot.formula || slot.range.contains(value)) continue;
+    if (!slot.formula || slot.range.contains(value)) continue;
     if (only_certain && !slot.depends.empty()) continue;
     std::vector<std::size_t> arguments;
     for (const Slot::Term& term : slot.terms) arguments.push_back(term.slot);

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "job/config/ingredients.hpp"
+#include "job/parameters/constants.hpp"
 #include "rapidiff/data/text.hpp"
 
 namespace rapidiff::job {
@@ -30,16 +31,6 @@ std::optional<std::string> built_in_like(const std::string& key) {
   return {};
 }
 
-/// The keys of all `parameters`, without their species.
-std::set<std::string> given_names(const Node& tree) {
-  std::set<std::string> names;
-  for (const Node& rule : tree["parameters"].items) names.insert(stem_of(rule));
-  for (const Node& collision : tree["collisions"].items) {
-    for (const Node& rule : collision["parameters"].items) names.insert(stem_of(rule));
-  }
-  return names;
-}
-
 /// Refuses the first name of a formula that is not among `known`.
 void check_mentions(Node& formula, const std::string& noun, const std::vector<std::string>& known,
                     const std::vector<std::string>& strays, const Names& names, Faults& faults) {
@@ -51,7 +42,8 @@ void check_mentions(Node& formula, const std::string& noun, const std::vector<st
         names.is_reserved(mention.name)
             ? fmt::format("{} cannot depend on '{}'; see the variables of each formula in docs/your-model.md",
                           noun, mention.name)
-            : fmt::format("unknown name {} in {}; {}add it to 'parameters'", in_quotes(mention.name), noun,
+            : fmt::format("unknown name {} in {}; {}add it to 'parameters' or 'properties'",
+                          in_quotes(mention.name), noun,
                           closest == nullptr ? "" : "did you mean '" + *closest + "'? If not, ");
     formula.where = formula.place_of(mention.offset);
     return formula.reject(faults, cause);
@@ -59,8 +51,7 @@ void check_mentions(Node& formula, const std::string& noun, const std::vector<st
 }
 
 void check_source_name(Node& name, const Names& names, Faults& faults) {
-  const auto is_letter = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
-  if (!std::all_of(name.text.begin(), name.text.end(), is_letter) || std::isdigit(name.text.front()) != 0) {
+  if (!is_identifier(name.text)) {
     return name.reject(faults, fmt::format("the source {} starts the names of its parameters, so it can have "
                                            "only letters, digits and '_', and no digit first",
                                            in_quotes(name.text)));
@@ -98,6 +89,30 @@ void check_source_name(Node& name, const Names& names, Faults& faults) {
 
 }  // namespace
 
+std::set<std::string> given_names(const Node& tree) {
+  std::set<std::string> names;
+  for (const Node& rule : tree["parameters"].items) names.insert(stem_of(rule));
+  for (const Node& collision : tree["collisions"].items) {
+    for (const Node& rule : collision["parameters"].items) names.insert(stem_of(rule));
+  }
+  return names;
+}
+
+const std::set<std::string>& words_of_formulas() {
+  static const std::set<std::string> words = [] {
+    std::set<std::string> all;
+    for (const auto& list : {constant_names(), transverse_names, {"y", "m"}, numerics::formula_words()})
+      all.insert(list.begin(), list.end());
+    return all;
+  }();
+  return words;
+}
+
+bool is_identifier(const std::string& text) {
+  const auto is_letter = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
+  return !text.empty() && std::all_of(text.begin(), text.end(), is_letter) && std::isdigit(text.front()) == 0;
+}
+
 std::vector<Node*> parameter_maps(Node& tree) {
   std::vector<Node*> maps;
   const auto add_that_of = [&](Node& owner) {
@@ -110,9 +125,8 @@ std::vector<Node*> parameter_maps(Node& tree) {
   return maps;
 }
 
-Names::Names(const Node& given) {
-  for (const auto& list : {constant_names(), transverse_names, {"y", "m"}, numerics::formula_words()})
-    reserved_.insert(list.begin(), list.end());
+Names::Names(const Node& given) : reserved_(words_of_formulas()) {
+  reserved_.merge(property_names(given));
   for (const Node& source : given["model"]["sources"].items) sources_.push_back(source["name"].text);
   const auto add_those_of = [&](const std::string& text) {
     try {
@@ -130,11 +144,13 @@ Names::Names(const Node& given) {
   note_rejected(given["model"]);
   Node tree = given;
   for (const IngredientFormula& formula : ingredient_formulas(tree)) add_those_of(formula.node->text);
-  for (const Node* map : parameter_maps(tree)) {
-    for (const Node& rule : map->items) {
-      const bool is_value = rule.kind != Node::Kind::scalar || is_quantity(rule.text, "") ||
-                            data::lower_case(rule.text) == "y_b";
-      if (!is_value) add_those_of(rule.text);
+  for (Node* map : parameter_maps(tree)) {
+    for (Node& member : map->items) {
+      for (const Node& rule : rules_in(member)) {
+        const bool is_value = rule.kind != Node::Kind::scalar || is_quantity(rule.text, "") ||
+                              data::lower_case(rule.text) == "y_b";
+        if (!is_value) add_those_of(rule.text);
+      }
     }
   }
   const std::set<std::string> keys = given_names(tree);
@@ -214,12 +230,15 @@ void check_names(Node& tree, const physics::Setup& outline, const std::vector<st
                  Faults& faults) {
   const Names names(tree);
   std::vector<std::string> for_parameters = constant_names();
+  for (const std::string& property : property_names(tree)) for_parameters.push_back(property);
   for (const physics::ParameterInfo& parameter : physics::all_parameters(outline))
     for_parameters.emplace_back(parameter.name);
   for (Node* map : parameter_maps(tree)) {
-    for (Node& rule : map->items) {
-      if (is_formula(rule))
-        check_mentions(rule, "the formula of " + rule.key, for_parameters, strays, names, faults);
+    for (Node& member : map->items) {
+      for (Node& rule : rules_in(member)) {
+        if (is_formula(rule))
+          check_mentions(rule, "the formula of " + member.key, for_parameters, strays, names, faults);
+      }
     }
   }
   for (const auto& [formula, noun, has_y, has_pT] : ingredient_formulas(tree)) {

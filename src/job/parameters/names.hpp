@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,20 @@ namespace rapidiff::job {
 
 /// The `parameters` of the top level and of each collision.
 [[nodiscard]] std::vector<Node*> parameter_maps(Node& tree);
+
+/// A parameter's rule for all classes, or its rules for each.
+[[nodiscard]] inline std::span<Node> rules_in(Node& parameter) {
+  return parameter.kind == Node::Kind::list ? std::span(parameter.items) : std::span(&parameter, 1);
+}
+
+/// The keys of all `parameters`, without their species.
+[[nodiscard]] std::set<std::string> given_names(const Node& tree);
+
+/// The names that have a meaning in the formulas of any config.
+[[nodiscard]] const std::set<std::string>& words_of_formulas();
+
+/// Whether a formula could use the text as a name.
+[[nodiscard]] bool is_identifier(const std::string& text);
 
 /// Whether a parameter's checked value is a formula.
 [[nodiscard]] inline bool is_formula(const Node& rule) {

@@ -25,6 +25,7 @@ class RuleWalk {
     const CollisionConfig& collision = parsed_.config.collisions[index];
     const std::string step = collision.name + "." + spec.name;
     if (const auto first = std::find(path_.begin(), path_.end(), step); first != path_.end()) {
+      if (!in_cycles_.insert(spec.where + spec.name).second) return;  // as in the class before
       return faults_.add(
           derived != nullptr ? derived->where : spec.where,
           fmt::format("the {} form a cycle, {} -> {}; fix or free one of them",
@@ -45,7 +46,7 @@ class RuleWalk {
             derived->where,
             fmt::format(
                 "the formula of {} needs '{}', which has no value in collision '{}'; add it to 'parameters'",
-                spec.name, physics::info(collision.setup, id).name, collision.name));
+                spec.name, physics::info(collision.setup, id).name, collision.entry_name()));
       }
     }
     path_.pop_back();
@@ -70,6 +71,7 @@ class RuleWalk {
   const ParsedConfig& parsed_;
   Faults& faults_;
   std::vector<std::string> path_;
+  std::set<std::string> in_cycles_;
   std::set<std::pair<const ParameterSpec*, std::optional<std::size_t>>> done_;
 };
 
@@ -153,7 +155,7 @@ void check_required_parameters(const CollisionConfig& collision, const std::vect
         collision.where,
         fmt::format("collision '{}' has no particles; set N for the central source, qg_N for the "
                     "fragmentation sources, or {}",
-                    collision.name,
+                    collision.entry_name(),
                     collision.setup.sources.empty() ? "both" : "<name>_N for one of 'sources'"));
   }
   std::vector<physics::Bin> bins;
@@ -171,7 +173,7 @@ void check_required_parameters(const CollisionConfig& collision, const std::vect
     faults.add(
         collision.where,
         fmt::format("collision '{}' needs the parameter '{}', which has no default; add it to 'parameters'",
-                    collision.name, physics::info(collision.setup, id).name));
+                    collision.entry_name(), physics::info(collision.setup, id).name));
   }
 }
 

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 
+#include "job/config/classes.hpp"
 #include "job/config/inherit.hpp"
 #include "job/config/keys.hpp"
 #include "job/config/limits.hpp"
 #include "job/config/parse.hpp"
+#include "job/parameters/constants.hpp"
 #include "job/parameters/names.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/text.hpp"
@@ -19,7 +22,8 @@ void check_scale(Node& node, const std::string& what, Faults& faults) {
   types::text().check(node, what, faults);
   if (node && !parse_scale(node.text)) {
     node.reject(faults, what + " is " + in_quotes(node.text) +
-                            "; write y_b, sqrt_s, ln_sqrt_s or A, with a power if needed, such as y_b^3");
+                            "; write y_b, sqrt_s, ln_sqrt_s, A, A_projectile or A_target, with a power if "
+                            "needed, such as y_b^3. Any other law is a formula, such as 'N: n0 * N_part'");
   }
 }
 
@@ -34,7 +38,10 @@ std::vector<Key> free_keys(physics::Range range, std::string_view unit) {
   return {{"min", value, required, "Lower bound. Starts are drawn between the bounds."},
           {"max", value, required, "Upper bound."},
           {"start", value, no_default, "Of the first start, and of `solve`, which else takes the middle."},
-          {"prior", {"{mean, sigma}", check_prior}, no_default, "Adds ((x - mean)/sigma)² to χ²."}};
+          {"prior", {"{mean, sigma}", check_prior}, no_default, "Adds ((x - mean)/sigma)² to χ²."},
+          {"each", types::flag(), no_default,
+           "`true` frees it in each class apart; at the top level, in each collision."},
+          label_key()};
 }
 
 void check_fixed_or_free(const physics::Range& range, std::string_view unit, Node& node,
@@ -155,7 +162,8 @@ void check_rules(Node& map, const physics::Setup& outline, Faults& faults) {
   for (Node& member : map.items) {
     physics::ParameterInfo parameter = physics::info(outline, id_of(member));
     if (parameter.latex.empty()) parameter.unit = "";
-    check_rule(parameter, member, fmt::format("{} of {}", member.key, map.owner), faults);
+    const Type rule{"", std::bind_front(check_rule, parameter)};
+    per_class(rule).check(member, fmt::format("{} of {}", member.key, map.owner), faults);
   }
   std::stable_sort(map.items.begin(), map.items.end(),
                    [&](const Node& a, const Node& b) { return id_of(a) < id_of(b); });
@@ -171,6 +179,7 @@ Type parameters_type() {
 }
 
 void check_parameters(Node& tree, Faults& faults, const Warn& warn) {
+  check_property_names(tree, faults);
   const Names names(tree);
   std::vector<std::string> strays;
   for (Node* map : parameter_maps(tree)) respell(*map, names, strays, faults, warn);
@@ -182,13 +191,16 @@ void check_parameters(Node& tree, Faults& faults, const Warn& warn) {
   }
   for (Node* map : parameter_maps(tree)) check_rules(*map, outline, faults);
   check_names(tree, outline, strays, faults);
+  check_constants(tree, faults);
 }
 
 std::vector<Section> parameter_forms(const physics::ParameterInfo& parameter) {
-  const Type scale{"y_b, sqrt_s, ln_sqrt_s or A, and ^power", check_scale};
+  const Type scale{"y_b, sqrt_s, ln_sqrt_s, A, A_projectile or A_target, and ^power", check_scale};
   const Type coefficient{"number, or free",
                          [unit = parameter.unit](Node& node, const std::string& what, Faults& faults) {
                            check_fixed_or_free(any_number, unit, node, what, faults);
+                           if (node["each"].number == 1)
+                             node.reject(faults, what + " cannot have 'each'; a law holds for all classes");
                          }};
   return {
       {"free parameter", free_keys(parameter.range, parameter.unit)},

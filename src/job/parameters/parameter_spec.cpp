@@ -16,6 +16,10 @@ double Scale::operator()(const physics::Setup& setup) const {
       return std::pow(std::log(setup.sqrt_s), power);
     case Variable::A:
       return std::pow(setup.A, power);
+    case Variable::A_projectile:
+      return std::pow(setup.nuclei().projectile, power);
+    case Variable::A_target:
+      return std::pow(setup.nuclei().target, power);
     case Variable::one:
       break;
   }

@@ -16,6 +16,7 @@ Rule read_fixed_or_free(const Node& node) {
   Free free{node["min"].number, node["max"].number};
   if (node["start"]) free.start = node["start"].number;
   if (const Node& prior = node["prior"]) free.prior = Prior{prior["mean"].number, prior["sigma"].number};
+  free.label = node["label"].text;
   return free;
 }
 
@@ -23,6 +24,13 @@ std::optional<Tie> read_tie(const Node& node, const Node& collisions, Faults& fa
   Tie tie;
   if (node["scale"]) tie.scale = parse_scale(node["scale"].text).value_or(Scale{});
   for (const Node& name : node["from"].items) {
+    const auto is_its_class = [&](const Node& collision) { return collision["system"].text == name.text; };
+    if (const auto first = std::ranges::find_if(collisions.items, is_its_class);
+        first != collisions.items.end()) {
+      faults.add(name.where, in_quotes(name.text) + " has classes, so a tie must name one of them, such as " +
+                                 in_quotes((*first)["name"].text));
+      return std::nullopt;
+    }
     const std::optional<std::size_t> source = find_named(name, collisions, "collision", faults);
     if (!source) return std::nullopt;
     if (std::find(tie.from.begin(), tie.from.end(), *source) != tie.from.end()) {
@@ -58,9 +66,7 @@ std::optional<ParameterSpec> read_spec(const Node& node, const Node& tree, const
         Law{parse_scale(node["scale"].text).value(), read_fixed_or_free<Coefficient>(node["intercept"]),
             read_fixed_or_free<Coefficient>(node["slope"])};
   } else if (is_formula(node)) {
-    std::map<std::string, numerics::Expression> constants;
-    for (const auto& [name, value] : physics::collision_constants(setup)) constants.emplace(name, value);
-    spec.rule = Derived{numerics::Expression::parse(node.text).with(constants), node.text, node.place_of(0)};
+    spec.rule = Derived{with_constants(node.text, setup), node.text, node.place_of(0)};
   } else {
     spec.rule = read_fixed_or_free<decltype(spec.rule)>(node);
   }
@@ -122,6 +128,12 @@ std::optional<physics::Parameter> stand_in(const physics::Setup& setup, physics:
   return base == id || base == physics::Parameter::N ? std::nullopt : std::optional(base);
 }
 
+numerics::Expression with_constants(const std::string& formula, const physics::Setup& setup) {
+  std::map<std::string, numerics::Expression> constants;
+  for (const auto& [name, value] : physics::collision_constants(setup)) constants.emplace(name, value);
+  return numerics::Expression::parse(formula).with(constants);
+}
+
 std::vector<physics::Parameter> parameters_in(const Derived& rule, const physics::Setup& setup) {
   std::vector<physics::Parameter> ids;
   for (const std::string& name : rule.formula.variables())
@@ -130,11 +142,14 @@ std::vector<physics::Parameter> parameters_in(const Derived& rule, const physics
 }
 
 std::optional<Scale> parse_scale(std::string_view text) {
-  static const std::map<std::string, Scale::Variable> variables = {{"y_b", Scale::Variable::y_b},
-                                                                   {"sqrt_s", Scale::Variable::sqrt_s},
-                                                                   {"ln_sqrt_s", Scale::Variable::log_sqrt_s},
-                                                                   {"a", Scale::Variable::A},
-                                                                   {"1", Scale::Variable::one}};
+  static const std::map<std::string, Scale::Variable> variables = {
+      {"y_b", Scale::Variable::y_b},
+      {"sqrt_s", Scale::Variable::sqrt_s},
+      {"ln_sqrt_s", Scale::Variable::log_sqrt_s},
+      {"a", Scale::Variable::A},
+      {"a_projectile", Scale::Variable::A_projectile},
+      {"a_target", Scale::Variable::A_target},
+      {"1", Scale::Variable::one}};
   std::string plain = data::lower_case(text);
   std::erase(plain, ' ');
   const std::size_t mark = std::min(plain.find('^'), plain.find("**"));
@@ -157,7 +172,9 @@ bool read_parameters(const Node& tree, const Node& node, CollisionConfig& collis
       whole = whole && spec.has_value();
       const bool shared = level != &own;
       if (!spec || (shared && own[rule.key].kind != Node::Kind::null)) continue;
-      spec->shared = shared;
+      const bool is_own = rule["each"].number == 1 || rule.per_class != Node::PerClass::no;
+      spec->shared = shared && !is_own;
+      if (!shared && !is_own) spec->system = collision.system;
       specs.push_back(std::move(*spec));
     }
   }

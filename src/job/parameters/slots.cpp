@@ -71,15 +71,20 @@ class SlotBuilder {
 
   static std::string label(const CollisionConfig& collision, const ParameterSpec& spec,
                            const std::string& name) {
-    return spec.shared ? name : collision.name + "." + name;
+    return spec.shared ? name : (spec.system.empty() ? collision.name : spec.system) + "." + name;
   }
 
   void declare_unknowns(const CollisionConfig& collision, const ParameterSpec& spec) {
     const auto declare = [&](const std::string& name, const Free* free, double weight) {
       const std::string key = label(collision, spec, name);
       if (free != nullptr && unknown_of_.emplace(key, table_.unknowns.size()).second) {
-        table_.unknowns.push_back(
-            {name, key, *free, spec.shared, physics::info(collision.setup, spec.id).small / weight, {}});
+        table_.unknowns.push_back({name,
+                                   key,
+                                   *free,
+                                   spec.shared || !spec.system.empty(),
+                                   physics::info(collision.setup, spec.id).small / weight,
+                                   {},
+                                   spec.system});
       }
     };
     declare(spec.name, std::get_if<Free>(&spec.rule), 1);

@@ -13,11 +13,12 @@ namespace rapidiff::job {
 /// One number that a fit determines: a free parameter, or a free coefficient of a scaling law.
 struct Unknown {
   std::string name;   ///< "alpha", "T_hat@proton" or "N.slope"
-  std::string label;  ///< the name, after "<collision>." unless it is shared
+  std::string label;  ///< the name, after "<collision>." or "<system>." unless it is from the top level
   Free free;
-  bool shared = false;
-  double small = 0;                ///< the value that makes its parameter physics::ParameterInfo::small
+  bool shared = false;  ///< by the collisions that take it from the top level, or by a system's classes
+  double small = 0;     ///< the value that makes its parameter physics::ParameterInfo::small
   std::vector<std::size_t> slots;  ///< where it appears; several if it is shared
+  std::string system{};            ///< whose classes share it
 };
 
 /// One named number of one collision. It is an unknown, a constant, a weighted sum of earlier slots, or a

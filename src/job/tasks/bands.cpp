@@ -21,7 +21,7 @@ std::vector<Banded> banded_yields(const Job& job, std::size_t collision) {
   for (Spectrum& spectrum : spectra_of(job, collision)) {
     list.push_back({"/spectra/" + spectrum.name, std::move(spectrum.bins)});
     if (spectrum.name != "dN_deta") continue;
-    list.push_back({std::string(midrapidity_path), {midrapidity_bin}});
+    list.push_back({std::string(midrapidity_path), {midrapidity_bin(job.config.collisions[collision])}});
   }
   for (const DataSet& set : job.data[collision])
     list.push_back({"/data/" + set.config.name + "/model", set.bins});

@@ -21,6 +21,20 @@ std::vector<physics::Parameter> carried_parameters(const CollisionConfig& collis
   return ids;
 }
 
+void describe_class(const CollisionConfig& collision, Attributes& attributes) {
+  if (!collision.label.empty()) attributes["label"] = collision.label;
+  if (!collision.system.empty()) {
+    attributes["system"] = collision.system;
+    attributes["class"] = collision.class_name;
+  }
+  std::vector<std::string> names;
+  for (const auto& [name, value] : collision.setup.properties) {
+    attributes[name] = value;
+    names.push_back(name);
+  }
+  if (!names.empty()) attributes["properties"] = std::move(names);
+}
+
 }  // namespace
 
 std::string collision_path(const CollisionConfig& collision) { return "/collisions/" + collision.name; }
@@ -79,13 +93,23 @@ SpeciesValues values_of(const CollisionConfig& collision, const Stage& stage) {
 }
 
 void describe_collision(const Config& config, std::size_t index, Results& results) {
-  const physics::Setup& setup = config.collisions[index].setup;
+  const CollisionConfig& collision = config.collisions[index];
+  const physics::Setup& setup = collision.setup;
   std::vector<std::string> species;
   species.reserve(setup.species.size());
   for (const physics::Species& each : setup.species) species.push_back(each.name);
-  Attributes& attributes = results.groups[collision_path(config.collisions[index])];
+  Attributes& attributes = results.groups[collision_path(collision)];
   attributes["sqrt_s"] = setup.sqrt_s;
   attributes["A"] = setup.A;
+  attributes["A_projectile"] = setup.nuclei().projectile;
+  attributes["A_target"] = setup.nuclei().target;
+  attributes["y_shift"] = collision.y_shift;
+  describe_class(collision, attributes);
+  for (const auto& [name, labels] : {std::pair("species_labels", &config.species_labels),
+                                     std::pair("source_labels", &config.source_labels)}) {
+    if (!std::ranges::all_of(*labels, [](const std::string& label) { return label.empty(); }))
+      attributes[name] = *labels;
+  }
   attributes["y_b"] = physics::beam_rapidity(setup.sqrt_s);
   attributes["index"] = static_cast<std::int64_t>(index);
   attributes["species"] = std::move(species);
