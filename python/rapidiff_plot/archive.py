@@ -23,9 +23,10 @@ Entry = tuple[str, list[str]]  # a path, and the names of its attributes
 FORMAT_VERSION = 2
 CHECKSUMS = "rapidiff_checksums"
 UNUSED = ("inputs", "tasks", "timings", CHECKSUMS)
-# In format 1, these can only be a user's.
+# In an archive that was written in format 1, these can only be a user's.
 LATER_ATTRIBUTES = ("asymptotic", "M", "tolerance", "unused", "symbol", "source", "formula", "ingredients",
-                    "further_sources")
+                    "further_sources", "label", "system", "class", "properties", "A_projectile", "A_target",
+                    "y_shift", "species_labels", "source_labels", "mirror", "both_sides", "centrality")
 
 
 @dataclass(eq=False)
@@ -41,6 +42,11 @@ class Node:
     @property
     def name(self) -> str:
         return self.path.rpartition("/")[2]
+
+    @property
+    def error(self) -> float:
+        """Of a scalar, with what its ties add."""
+        return float(self.attributes.get("total_error", self.attributes.get("error", 0)))
 
     def find(self, path: str) -> Node | None:
         first, _, rest = path.partition("/")
@@ -77,11 +83,6 @@ class Node:
         return BadInput(f"{self.file}: the archive is damaged: it lacks {what}; run the job again")
 
 
-def sections(archive: Node) -> list[Node]:
-    """The joint fit, if there is one, and the collisions."""
-    return ([archive["joint"]] if "joint" in archive else []) + archive.members("collisions")
-
-
 def _decoded(value: Any) -> Any:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
@@ -113,13 +114,20 @@ def _format_1_items(item: Any, path: str = "/", ancestors: tuple[Any, ...] = ())
     is_our_dataset = isinstance(item, h5py.Dataset) and {"units", "description"} <= set(item.attrs)
     if not below and not (is_our_dataset and _is_plain(item.id)):
         return []
-    plain = [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]
-    return [(path, [name for name in plain if name not in LATER_ATTRIBUTES]), *below]
+    return [(path, [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]), *below]
+
+
+def _unlisted_items(root: Any) -> list[Entry]:
+    """An edited copy of a later archive is declared as format 1, but still names its axes."""
+    items = _format_1_items(root)
+    if any("axes" in attributes for _, attributes in items):
+        return items
+    return [(path, [name for name in names if name not in LATER_ATTRIBUTES]) for path, names in items]
 
 
 def _load(root: Any, file: Path) -> Node:
     archive = Node(file, "")
-    items = _format_1_items(root) if root.attrs["format_version"] == 1 else _listed_items(root)
+    items = _unlisted_items(root) if root.attrs["format_version"] == 1 else _listed_items(root)
     for path, attributes in sorted(items, key=lambda entry: entry[0].split("/")):
         if path.split("/")[1] in UNUSED:
             continue

@@ -1,26 +1,69 @@
 """Which figures an archive gets. A new figure is a function that yields charts, and a name in a list here."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 
-from .archive import Node, sections
-from .chart import Chart
-from .figures import (comparison, convergence, corner, correlations, evolution, joint, profiles, pulls,
-                      slices, spectra, starts, states)
+from . import frames
+from .archive import Node
+from .chart import TRENDS, Chart
+from .figures import (classes, comparison, convergence, corner, correlations, evolution, fragmentation,
+                      identified, joint, profiles, pulls, slices, spectra, starts, states, trends)
 from .fit import fit_of
+from .systems import System, systems_of
 
-OF_ARCHIVE = (comparison.charts,)
-OF_DATA = (spectra.charts, slices.charts, pulls.charts)
-OF_FIT = (starts.charts, correlations.charts, profiles.charts, corner.charts)
-OF_MODEL = (joint.charts, evolution.charts, states.charts, convergence.charts)
+OF_ARCHIVE = (comparison.charts, fragmentation.charts)
+OF_SYSTEM = (classes.charts, fragmentation.system_charts, pulls.system_charts)
+OF_DATA = (spectra.charts, identified.charts, slices.charts, pulls.charts)
+OF_FIT = (starts.charts, correlations.charts)
+OF_UNCERTAINTY = (profiles.charts, corner.charts)
+OF_STATES = (joint.charts, evolution.charts, states.charts)
+OF_SOLVER = (convergence.charts,)
+# What the figures of a system do not show.
+OF_CLASS_DATA = (identified.charts, slices.charts)
+MOST_CLASSES = 12  # that get those
+
+
+def _owned(charts: Iterable[Chart], name: str, owner: str) -> list[Chart]:
+    return [replace(chart, name=(name, *chart.name), owner=owner) for chart in charts]
+
+
+def _of_fit(archive: Node, group: Node, whole: bool = True) -> list[Chart]:
+    if "starts" not in group:
+        return []
+    fit = fit_of(archive, group)
+    return [chart for family in OF_FIT * whole + OF_UNCERTAINTY for chart in family(fit)]
+
+
+def _of_model(collision: Node) -> list[Chart]:
+    return [*(replace(chart, caption=chart.caption + frames.note(collision, 0))
+              for family in OF_STATES for chart in family(collision)),
+            *(chart for family in OF_SOLVER for chart in family(collision))]
+
+
+def _of_collision(archive: Node, system: System, index: int) -> list[Chart]:
+    """The first class stands for the others, whose states look much the same."""
+    collision = system.collisions[index]
+    if not system.has_classes:
+        charts = [chart for family in OF_DATA for chart in family(collision)]
+    else:
+        charts = list(spectra.split_charts(collision)) if index == 0 else []
+        if index % math.ceil(len(system.collisions) / MOST_CLASSES) == 0:
+            charts += [chart for family in OF_CLASS_DATA for chart in family(collision)]
+    charts += _of_fit(archive, collision, index == 0) + (_of_model(collision) if index == 0 else [])
+    return _owned(charts, collision.name, collision.path)
 
 
 def charts_of(archive: Node) -> list[Chart]:
+    systems = systems_of(archive)
     charts = [chart for family in OF_ARCHIVE for chart in family(archive)]
-    collisions = archive.members("collisions")
-    for group in sections(archive):
-        own = [chart for family in OF_DATA if group in collisions for chart in family(group)]
-        if "starts" in group:
-            own += [chart for family in OF_FIT for chart in family(fit_of(archive, group))]
-        own += [chart for family in OF_MODEL if group in collisions for chart in family(group)]
-        charts += [replace(chart, name=(group.name, *chart.name), owner=group.path) for chart in own]
+    for system in systems:
+        for of_system in OF_SYSTEM if system.has_classes else ():
+            charts += _owned(of_system(system), system.name, system.path)
+    charts += [replace(chart, owner=TRENDS) for chart in trends.charts(archive)]
+    if group := archive.find("joint"):
+        charts += _owned([*pulls.joint_charts(group), *_of_fit(archive, group)], group.name, group.path)
+    for system in systems:
+        for index in range(len(system.collisions)):
+            charts += _of_collision(archive, system, index)
     return charts

@@ -3,6 +3,8 @@ from dataclasses import dataclass
 
 from .sheet import Sheet
 
+TRENDS = "trends"  # the owner of the figures against properties
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -12,7 +14,7 @@ class Chart:
     title: str  # in matplotlib's notation
     caption: str  # plain text
     draw: Callable[[Sheet], None]
-    owner: str = ""  # the archive path of the collision or fit under which the page shows it
+    owner: str = ""  # the archive path of the collision, system or fit under which the page shows it
 
     def sheet(self) -> Sheet:
         sheet = Sheet()

@@ -5,20 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import labels
+from . import labels, names
 from .archive import Node
-
-BUILT_IN_SOURCES = {"gg": "central source", "qg": "forward source", "gq": "backward source"}
-
-
-def source_name(source: str) -> str:
-    """Plain text."""
-    return BUILT_IN_SOURCES.get(source, f"source ‘{source}’")
 
 
 def in_source_order(collision: Node, sources: Iterable[str]) -> list[str]:
     """The built-in ones, and then the others as the config lists them."""
-    order = [*BUILT_IN_SOURCES, *collision.attributes.get("further_sources", [])]
+    order = [*names.BUILT_IN_SOURCES, *collision.attributes.get("further_sources", [])]
     return sorted(sources, key=lambda name: order.index(name) if name in order else len(order))
 
 
@@ -27,10 +20,15 @@ class Component:
     species: str
     source: str
     node: Node
+    collision: Node
+
+    @property
+    def species_name(self) -> str:
+        return names.species(self.collision, self.species)
 
     @property
     def source_name(self) -> str:
-        return source_name(self.source)
+        return names.source(self.collision, self.source)
 
     @property
     def source_label(self) -> str:
@@ -38,7 +36,7 @@ class Component:
 
     @property
     def label(self) -> str:
-        return f"{labels.verbatim(self.species)}, {self.source_label}"
+        return f"{labels.verbatim(self.species_name)}, {self.source_label}"
 
     @property
     def point(self) -> float | None:
@@ -55,7 +53,8 @@ def components_of(collision: Node, group: str = "species") -> list[Component]:
     components = []
     for species in collision.attribute("species"):
         nodes = {node.name: node for node in collision.members(f"{group}/{species}")}
-        components += [Component(species, name, nodes[name]) for name in in_source_order(collision, nodes)]
+        components += [Component(species, name, nodes[name], collision)
+                       for name in in_source_order(collision, nodes)]
     return components
 
 

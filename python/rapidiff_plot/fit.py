@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from . import labels
+from . import labels, names
 from .archive import Node
+from .systems import systems_of, told_apart
 
 # For archives that hold no symbols. A new parameter needs no entry.
 OLD_SYMBOLS = {
@@ -13,23 +14,27 @@ OLD_SYMBOLS = {
     "Dperp_dt": r"D_\perp\Delta t", "rho": r"\rho", "qg_N": "N_{qg}", "qg_D_dt": r"D_{qg}\Delta t",
     "qg_T": "T_{qg}", "qg_y_s": "y_{s,qg}",
 }
-LONGEST_QUALIFIER = 16
+LONGEST_QUALIFIER, LONGEST_OWNER = 16, 26
 
 
 @dataclass(frozen=True)
 class Parameter:
     node: Node
-    collision: str  # empty unless the fit is joint and the parameter is one collision's own
+    collision: Node
+    owner: str = ""  # in a joint fit, the name of the collision or system whose own parameter it is
 
     def label(self, unit: bool = True, separator: str = " ") -> str:
         name, rest = re.findall(r"(\w*)[@.]?(.*)", self.node.name, re.DOTALL)[0]
         symbol = labels.symbol(str(self.node.attributes.get("symbol", OLD_SYMBOLS.get(name, ""))))
         source = self.node.attributes.get("source", "") if symbol else ""  # else it is in the name
         text = symbol or labels.verbatim(name)
+        parts = [names.source_label(self.collision, source) or source, names.species(self.collision, rest)]
+        if self.node.attributes.get("label"):
+            text, parts = labels.verbatim(names.of(self.node)), [rest] * (rest in ("slope", "intercept"))
         if unit and labels.unit(self.node):
             text += f" ({labels.verbatim(labels.unit(self.node))})"
-        qualifiers = filter(None, (source, rest, self.collision))
-        return separator.join([text, *(labels.verbatim(part, LONGEST_QUALIFIER) for part in qualifiers)])
+        qualifiers = [labels.verbatim(part, LONGEST_QUALIFIER) for part in parts]
+        return separator.join(filter(None, [text, *qualifiers, labels.verbatim(self.owner, LONGEST_OWNER)]))
 
 
 @dataclass(frozen=True)
@@ -42,14 +47,27 @@ class Fit:
         return float(self.group.array("minima/parameters")[0, list(self.parameters).index(name)])
 
 
-def fit_of(archive: Node, group: Node) -> Fit:
-    joint = group.path == "/joint"
+def _joint_parameters(archive: Node) -> dict[str, Parameter]:
+    collisions, alone = archive.members("collisions"), len(systems_of(archive)) == 1
+    of_collision, of_system = told_apart(collisions), told_apart(collisions, with_class=False)
     known = {}
-    for collision in archive.members("collisions") if joint else [group]:
+    for collision in collisions:
         for node in collision["parameters"].children.values():
-            if joint and not node.attributes.get("shared"):
-                known[f"{collision.name}.{node.name}"] = Parameter(node, collision.name)
+            if "system" in node.attributes:
+                prefix, owner = node.attribute("system") + ".", "" if alone else of_system[collision]
+            elif node.attributes.get("shared"):
+                prefix, owner = "", ""
             else:
-                known[node.name] = Parameter(node, "")
-    names = group["starts"].attribute("names")
-    return Fit(group, "Joint fit" if joint else labels.heading(group), {name: known[name] for name in names})
+                prefix = collision.name + "."
+                owner = names.centrality(collision) if alone else of_collision[collision]
+            known[prefix + node.name] = Parameter(node, collision, owner)
+    return known
+
+
+def fit_of(archive: Node, group: Node) -> Fit:
+    if group.path == "/joint":
+        title, known = "Joint fit", _joint_parameters(archive)
+    else:
+        title = labels.heading(group)
+        known = {name: Parameter(node, group) for name, node in group["parameters"].children.items()}
+    return Fit(group, title, {name: known[name] for name in group["starts"].attribute("names")})

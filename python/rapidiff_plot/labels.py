@@ -6,12 +6,15 @@ from typing import Any
 from matplotlib import font_manager
 from matplotlib.mathtext import MathTextParser
 
+from . import names
 from .archive import Node
 
 ETA, Y, H = r"$\eta$", "$y$", "$h$"
 PT = r"$p_\mathrm{T}$"
 PT_AXIS = PT + " (GeV)"
 SQRT_S = r"$\sqrt{s_\mathrm{NN}}$"
+PER_PAIR = r"$(\mathrm{d}N/\mathrm{d}\eta)\,/\,(N_\mathrm{part}/2)$"
+PROPERTIES = {"N_part": r"$N_\mathrm{part}$", "N_coll": r"$N_\mathrm{coll}$"}
 LONGEST_SYMBOL = 60
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -60,13 +63,32 @@ def energy(sqrt_s: float) -> str:
     return f"{sqrt_s / 1000:g} TeV" if sqrt_s >= 1000 else f"{sqrt_s:g} GeV"
 
 
+def names_energy(collision: Node) -> bool:
+    """Whether its label does."""
+    return any(unit in collision.attributes.get("label", "") for unit in ("GeV", "TeV"))
+
+
+def _heading(name: str, collision: Node, details: tuple[str, ...]) -> str:
+    sqrt_s = "" if names_energy(collision) else f"{SQRT_S} = {energy(collision.attribute('sqrt_s'))}"
+    return ", ".join(filter(None, [verbatim(name), sqrt_s, *details]))
+
+
 def heading(collision: Node, *details: str) -> str:
-    sqrt_s = f"{SQRT_S} = {energy(collision.attribute('sqrt_s'))}"
-    return ", ".join([verbatim(collision.name), sqrt_s, *filter(None, details)])
+    return _heading(names.collision(collision), collision, details)
 
 
-def rapidity(observable: str) -> str:
-    return ETA if "deta" in observable else Y
+def system_heading(collision: Node, *details: str) -> str:
+    """Without the class."""
+    return _heading(names.system(collision), collision, details)
+
+
+def property_axis(name: str) -> str:
+    return PROPERTIES.get(name) or verbatim(name)
+
+
+def rapidity(observable: str, y_shift: float = 0) -> str:
+    variable = ETA if "deta" in observable else Y
+    return variable[:-1] + r"_\mathrm{lab}$" if y_shift else variable
 
 
 def interval(symbol: str, lo: float, hi: float, unit: str = "") -> str:

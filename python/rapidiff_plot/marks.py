@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from . import labels, style
+from . import frames, labels, names, style
 from .archive import Array, Node
 from .sheet import Sheet
 
@@ -17,10 +17,16 @@ def point_look(data: Node, index: int, colour: Any = style.BLACK) -> style.Style
 
 
 def data_label(data: Node) -> str:
-    return labels.verbatim(data.name) + ("" if data.attribute("fit") else " (not fitted)")
+    return labels.verbatim(names.of(data)) + ("" if data.attribute("fit") else " (not fitted)")
 
 
-def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Style) -> Any:
+def flipped_label(data: Node) -> str:
+    """Of a set that is drawn with the projectile towards positive values, whatever its own axis."""
+    return data_label(data) + (", mirrored" if frames.is_mirrored(data) else "")
+
+
+def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Style,
+           linewidth: float = 0.6) -> Any:
     """Bars span the bin and the error. On a logarithmic axis, a value below zero is an arrow at its foot."""
     x = edges.mean(axis=1)
     shown = value > 0 if axes.get_yscale() == "log" else np.isfinite(value)
@@ -28,17 +34,17 @@ def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Sty
         axes.plot(x[~shown], np.full(len(x), 0.03)[~shown], transform=axes.get_xaxis_transform(),
                   **{**look, "marker": "$↓$", "markersize": 7, "markeredgewidth": 0.2})
     return axes.errorbar(x[shown], value[shown], error[shown], np.ptp(edges, axis=1)[shown] / 2,
-                         elinewidth=0.6, **look)
+                         elinewidth=linewidth, **look)
 
 
 def band(axes: Axes, x: Array, y: Array, error: Array, colour: Any) -> Any:
     return axes.fill_between(x, y - error, y + error, color=colour, alpha=0.25, linewidth=0)
 
 
-def beam_rapidity(sheet: Sheet, axes: Axes, collision: Node) -> None:
+def beam_rapidity(sheet: Sheet, axes: Axes, collision: Node, y_shift: float = 0) -> None:
     """Call it once the horizontal range is set."""
     lo, hi = axes.get_xlim()
-    places = [y for y in collision.attribute("y_b") * np.array([-1, 1]) if lo < y < hi]
+    places = [y for y in collision.attribute("y_b") * np.array([-1, 1]) + y_shift if lo < y < hi]
     if places:
         sheet.curve(axes, places, [0.025] * len(places), "beam rapidity", marker="v", markersize=6,
                     linestyle="none", color=style.GREY, markeredgecolor="white", markeredgewidth=0.5,

@@ -2,16 +2,18 @@
 
 from html import escape
 
-from . import labels, tables
-from .archive import Node, sections
-from .chart import Picture
+from . import labels, names, tables
+from .archive import Node
+from .chart import TRENDS, Picture
+from .systems import System, systems_of
 
 STYLE = """
 body { font: 15px/1.45 sans-serif; color: #1a1a1a; background: #fff; max-width: 80em; margin: 1.5em auto;
        padding: 0 1em; overflow-wrap: anywhere }
 h2 { border-bottom: 1px solid #bbb; margin-top: 2em }
 a { color: #0072b2 }
-nav a { margin-right: 1em }
+nav a { margin-right: 1em; white-space: nowrap }
+.tables { overflow-x: auto }
 table { border-collapse: collapse; display: inline-table; vertical-align: top; margin: 0 3em 1.2em 0 }
 caption { text-align: left; font-weight: bold; white-space: nowrap }
 th, td { padding: .15em .7em; text-align: right; white-space: nowrap }
@@ -46,26 +48,54 @@ def _figures(pictures: list[Picture], owner: str) -> list[str]:
             "</figcaption></figure>" for picture in pictures if picture.chart.owner == owner]
 
 
-def _heading(group: Node) -> str:
-    if group.path == "/joint":
-        return "Joint fit"
-    return f"{group.name} at {labels.energy(group.attribute('sqrt_s'))}"
+def _tables(found: list[tables.Table]) -> str:
+    return '<div class="tables">' + "\n".join(map(_table, found)) + "</div>"
 
 
-def _section(index: int, group: Node, pictures: list[Picture]) -> list[str]:
-    doubts = group["minima"].attributes.get("doubts", []) if "minima" in group else []
-    lines = "<br>".join(escape(line) for line in (*tables.model(group), tables.verdict(group)) if line)
-    return [f'<h2 id="part{index}">{escape(_heading(group))}</h2>', f"<p>{lines}</p>",
-            _warnings(list(doubts)), "<div>", *map(_table, tables.details(group)), "</div>",
-            *_figures(pictures, group.path)]
+def _lines(lines: list[str]) -> str:
+    return f"<p>{'<br>'.join(escape(line) for line in lines if line)}</p>"
+
+
+def _at_energy(name: str, collision: Node) -> str:
+    energy = labels.energy(collision.attribute("sqrt_s"))
+    return name if labels.names_energy(collision) else f"{name} at {energy}"
+
+
+def _doubts(group: Node) -> list[str]:
+    return list(group["minima"].attributes.get("doubts", [])) if "minima" in group else []
+
+
+def _of_group(group: Node, pictures: list[Picture]) -> list[str]:
+    """Of a collision or the joint fit."""
+    return [_lines([*tables.model(group), tables.verdict(group)]), _warnings(_doubts(group)),
+            _tables(tables.details(group)), *_figures(pictures, group.path)]
+
+
+def _of_system(archive: Node, system: System, pictures: list[Picture]) -> list[str]:
+    doubts = [f"{names.centrality(each)}: {doubt}" for each in system.collisions for doubt in _doubts(each)]
+    return [_lines(tables.model(system.first)), _warnings(doubts), *_figures(pictures, system.path),
+            _tables(tables.classes(archive, system))]
+
+
+def _sections(archive: Node, pictures: list[Picture]) -> list[tuple[str, list[str]]]:
+    """Each heading with its contents. A class has a section only if it has figures of its own."""
+    sections = [(_at_energy(names.system(system.first), system.first), _of_system(archive, system, pictures))
+                for system in systems_of(archive) if system.has_classes]
+    if trends := _figures(pictures, TRENDS):
+        sections.append(("Against the properties", trends))
+    if joint := archive.find("joint"):
+        sections.append(("Joint fit", _of_group(joint, pictures)))
+    return sections + [(_at_energy(names.collision(each), each), _of_group(each, pictures))
+                       for each in archive.members("collisions")
+                       if "class" not in each.attributes or _figures(pictures, each.path)]
 
 
 def index_page(archive: Node, pictures: list[Picture], failures: list[str]) -> str:
-    groups = sections(archive)
+    sections = _sections(archive, pictures)
     title = escape(archive.file.name)
     about = {key: escape(str(archive.attributes.get(key, "?")))
              for key in ("command", "program_version", "git_commit", "created")}
-    links = (f'<a href="#part{k}">{escape(_heading(group))}</a>' for k, group in enumerate(groups))
+    links = (f'<a href="#part{k}">{escape(heading)}</a>' for k, (heading, _) in enumerate(sections))
     parts = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -74,9 +104,9 @@ def index_page(archive: Node, pictures: list[Picture], failures: list[str]) -> s
         .format(**about),
         f"<nav>{' '.join(links)}</nav>",
         _warnings((archive["warnings"].data if "warnings" in archive else []) + failures),
-        "<h2>Overview</h2>", f'<div style="overflow-x: auto">{_table(tables.parameters(archive))}</div>',
-        *_figures(pictures, ""),
-        *(part for k, group in enumerate(groups) for part in _section(k, group, pictures)),
+        "<h2>Overview</h2>", _tables([tables.parameters(archive)]), *_figures(pictures, ""),
+        *(part for k, (heading, contents) in enumerate(sections)
+          for part in (f'<h2 id="part{k}">{escape(heading)}</h2>', *contents)),
         f"<h2>Config</h2>\n<pre>{escape(archive['config'].data)}</pre>\n</body>\n</html>\n",
     ]
     return "\n".join(filter(None, parts))

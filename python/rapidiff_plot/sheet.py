@@ -26,6 +26,7 @@ class Sheet:
         self.figure = Figure(figsize=(1, 1), dpi=DPI)
         self._renderer = FigureCanvasAgg(self.figure).get_renderer()
         self._keys: dict[Any, tuple[Any, str]] = {}
+        self.most_columns = math.inf  # of the legend
 
     def panel(self, left: float = 0, top: float = 0, width: float = WIDTH, height: float = HEIGHT) -> Axes:
         """`top` counts downwards."""
@@ -75,6 +76,12 @@ class Sheet:
                 place[index] = (outermost - axis.axes.bbox.min[index]) / axis.axes.bbox.size[index]
                 axis.set_label_coords(*place)
 
+    def label_left(self, panels: list[Axes], label: str) -> None:
+        """One label for the vertical axes of a column of panels."""
+        left = min(axes.yaxis.get_tightbbox(self._renderer).x0 for axes in panels) / DPI
+        middle = Bbox.union([axes.get_position() for axes in panels]).intervaly.mean()
+        self.figure.text(left - 0.04, middle, label, rotation=90, ha="right", va="center")
+
     def add_heading(self, title: str) -> None:
         """Puts the legend above the panels, and the title above that."""
         panels = Bbox.union([axes.get_position() for axes in self.figure.axes])
@@ -87,7 +94,8 @@ class Sheet:
         """Uses as few rows as fit the room and the margin on its left, and returns the height."""
         handles, labels = zip(*self._keys.values())
         choices = {math.ceil(len(labels) / rows) for rows in range(1, len(labels) + 1)}
-        for columns in sorted((c for c in choices if c == 1 or c <= room / 0.75), reverse=True):
+        most = max(min(room / 0.75, self.most_columns), 1)
+        for columns in sorted((c for c in choices if c <= most), reverse=True):
             # The labels come afterwards, because matplotlib drops those that start with an underscore.
             legend = self.figure.legend(handles, [""] * len(labels), loc="lower left", ncol=columns)
             for text, label in zip(legend.get_texts(), labels):

@@ -3,12 +3,16 @@
 import math
 from dataclasses import dataclass
 
+from . import frames, names
 from .archive import Node
 from .labels import number, unit
+from .systems import System, properties, systems_of, told_apart
 
 LISTED_MINIMA = 10
 RIVAL_DELTA_CHI2 = 9  # three standard deviations
-DERIVED = {"midrapidity": "dN/dη in |η| < 0.5", "fragmentation_share": "share of the fragmentation sources"}
+RIVAL = "Δχ² of a second minimum"
+DERIVED = {"midrapidity": "dN/dη in |η| < 0.5", "fragmentation_share": "share of the fragmentation sources",
+           "rapidity_loss": "mean rapidity loss", "rapidity_loss_target": "mean rapidity loss of the target"}
 
 
 @dataclass(frozen=True)
@@ -28,19 +32,24 @@ def with_error(value: float, error: float) -> str:
     return " ± ".join(number(round(x, decimals), f".{max(decimals, 0)}f") for x in (value, error))
 
 
-def _value_cell(node: Node | None, fitted: bool) -> str:
+def _formula(node: Node | None) -> str:
+    return f"= {' '.join(node.attribute('formula').split())}" if node and "formula" in node.attributes else ""
+
+
+def _value_cell(node: Node | None, fitted: bool, with_formula: bool = True) -> str:
     """The value with its error and state, or the reason why it is no result."""
     if node is None:
         return ""
     known = node.attributes
-    state, error = known.get("state", "free"), known.get("total_error", known.get("error", 0))
+    state, error = known.get("state", "free"), node.error
     lacks_error = math.isnan(error) and state != "at_bound"
     if lacks_error and fitted and ("state" in known or "/particles/" in node.path):
         return "not determined"
     if known.get("unused"):
         return "not used"
-    rule = f"= {' '.join(known['formula'].split())}" if "formula" in known else state.replace("_", " ")
-    marks = {rule: state != "free", "shared": known.get("shared"),
+    rule = _formula(node) or state.replace("_", " ")
+    marks = {rule: state != "free" and (with_formula or not _formula(node)),
+             "shared": known.get("shared"), "one for the classes": "system" in known,
              "held at the edge": "unheld" in known, "not fitted": lacks_error and not fitted}
     notes = ", ".join(note for note, applies in marks.items() if applies)
     return with_error(float(node.data), error) + (f" ({notes})" if notes else "")
@@ -53,28 +62,85 @@ def _rival_cell(group: Node) -> str:
     return f"{above[0]:.2f}" if above.size and above[0] < RIVAL_DELTA_CHI2 else ""
 
 
-def _given(collision: Node) -> dict[str, Node]:
-    """The parameters that the config gives a collision, by their labels."""
-    return {f"{node.name} ({unit(node)})" if unit(node) else node.name: node
-            for node in collision.members("parameters")}
+def _with_name(node: Node) -> str:
+    """Formulas and warnings use the name, so that stands beside a label."""
+    return names.of(node) + (f" [{node.name}]" if names.of(node) != node.name else "")
+
+
+def _heading(parameter: Node) -> str:
+    return _with_name(parameter) + (f" ({unit(parameter)})" if unit(parameter) else "")
+
+
+def _results(collisions: list[Node]) -> dict[str, list[Node | None]]:
+    """By their headings: the parameters that the config gives the collisions, and what follows from them."""
+    given = [{_heading(node): node for node in each.members("parameters")} for each in collisions]
+    nodes = {label: [each.get(label) for each in given] for column in given for label in column}
+    particles = {f"particles/{name}": f"particles, {names.species(collisions[0], name)}"
+                 for name in collisions[0].attribute("species")}
+    nodes |= {label: [c.find(path) for c in collisions] for path, label in (DERIVED | particles).items()}
+    return nodes
+
+
+def _once(cells: list[str], formula: str = "") -> str:
+    """The one cell of a system's classes."""
+    return cells[0] if len(set(cells)) == 1 else "by class" + (f" ({formula})" if formula else "")
 
 
 def parameters(archive: Node) -> Table:
-    """One column for each collision, with the parameters that its config gives and what follows from them."""
-    collisions = archive.members("collisions")
-    given = [_given(collision) for collision in collisions]
-    nodes = {label: [each.get(label) for each in given] for column in given for label in column}
-    particles = {f"particles/{name}": f"particles, {name}" for name in collisions[0].attribute("species")}
-    nodes |= {label: [c.find(path) for c in collisions] for path, label in (DERIVED | particles).items()}
-    fitted = "covariance" in archive
-    rows = [[label, *(_value_cell(node, fitted) for node in row)] for label, row in nodes.items()]
-    rows.append(["Δχ² of a second minimum", *(_rival_cell(archive.find("joint") or c) for c in collisions)])
-    return Table("Parameters", ["", *(c.name for c in collisions)], [row for row in rows if any(row[1:])])
+    """One column for each collision or system. What differs between classes is in the table of classes."""
+    collisions, systems, fitted = archive.members("collisions"), systems_of(archive), "covariance" in archive
+    rows = [[name, *(_once([_property_cell(c, name) for c in system.collisions]) for system in systems)]
+            for name in dict.fromkeys(name for c in collisions for name in properties(c))]
+    for label, nodes in _results(collisions).items():
+        node = dict(zip(collisions, nodes))
+        rows.append([label, *(_once([_value_cell(node[c], fitted) for c in system.collisions],
+                                    _formula(node[system.first])) for system in systems)])
+    rows.append([RIVAL, *(_once([_rival_cell(archive.find("joint") or c) for c in system.collisions])
+                          for system in systems)])
+    header = told_apart([system.first for system in systems], with_class=False).values()
+    return Table("Parameters", ["", *header], [row for row in rows if any(row[1:])])
+
+
+def _property_cell(collision: Node, name: str) -> str:
+    return number(properties(collision)[name]) if name in properties(collision) else ""
+
+
+def _by_class(title: str, system: System, columns: dict[str, list[str]]) -> Table:
+    rows = [list(row) for row in zip(map(names.centrality, system.collisions), *columns.values())]
+    return Table(title, ["class", *columns], rows if columns else [])
+
+
+def _chi2_cell(data: Node | None) -> str:
+    if data is None:
+        return ""
+    text = f"{data.attribute('chi2'):.2f} / {len(data.array('value'))}"
+    return text if data.attribute("fit") else text + " (not fitted)"
+
+
+def classes(archive: Node, system: System) -> list[Table]:
+    """One row for each class, with what differs between them, and with the χ² of its data."""
+    members, fitted = list(system.collisions), "covariance" in archive
+    columns = {name: [_property_cell(c, name) for c in members] for name in properties(system.first)}
+    columns |= {label: [_value_cell(node, fitted, with_formula=False) for node in nodes]
+                for label, nodes in _results(members).items()}
+    columns[RIVAL] = [_rival_cell(c) for c in members]
+    sets = {data.name: data for c in members for data in c.members("data")}
+    chi2 = {_with_name(data): [_chi2_cell(c.find(f"data/{name}")) for c in members]
+            for name, data in sets.items()}
+    if any("starts" in c for c in members):
+        chi2["its own fit"] = [verdict(c) for c in members]
+    differing = {label: cells for label, cells in columns.items() if len(set(cells)) > 1}
+    found = _by_class("Classes", system, differing), _by_class("χ² / bins", system, chi2)
+    return [table for table in found if table.rows]
 
 
 def model(group: Node) -> list[str]:
-    forms = {"A": "A = {:g}", "asymptotic": "asymptotic state {}", "method": "solver {}", "M": "M = {}",
-             "tolerance": "tolerance = {:g}"}
+    forms = {"A": "A = {:g}", "y_shift": "y_shift = {:g}", "asymptotic": "asymptotic state {}",
+             "method": "solver {}", "M": "M = {}", "tolerance": "tolerance = {:g}"}
+    if "A" in group.attributes and not frames.has_equal_nuclei(group):
+        forms["A"] = "projectile A = {:g}, target A = {:g}".format(*frames.nuclei(group))
+    if not frames.y_shift(group):
+        del forms["y_shift"]
     first = _filled(forms, group) if "convergence" not in group else ""
     return [first, *group.attributes.get("ingredients", [])]
 
@@ -95,7 +161,7 @@ def verdict(group: Node) -> str:
 
 
 def _data_sets(group: Node) -> Table:
-    rows = [[data.name, data.attribute("observable"), str(len(data.array("value"))),
+    rows = [[_with_name(data), data.attribute("observable"), str(len(data.array("value"))),
              f"{data.attribute('chi2'):.2f}", "yes" if data.attribute("fit") else "no"]
             for data in group.members("data")]
     return Table("Data", ["set", "observable", "bins", "χ²", "fitted"], rows)

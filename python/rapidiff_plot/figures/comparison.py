@@ -1,31 +1,28 @@
 """The spectra of all collisions together, and their yields at mid-rapidity against the energy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import labels, marks, scales, style
+from .. import frames, labels, marks, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..sheet import GAP_X, GAP_Y, Sheet, letter
-from ..views import View, views_of
+from ..systems import is_central_and_heavy, systems_of, told_apart
+from ..views import View, spectra_of, views_of
 
 Spectra = dict[Node, View]  # by collision
 
 LAW = r"$1150\,(s_\mathrm{NN}/\mathrm{TeV}^2)^{0.165}$"
-LIGHTEST_FOR_LAW = 197
+WIDEST_LINEAR = 20  # the ratio of the highest peak to the lowest
 
 
 def empirical_law(sqrt_s: Array) -> Array:
     """dN/deta at eta = 0 in central Pb-Pb and Au-Au collisions, as quoted in arXiv:2408.12532."""
     return 1150 * (sqrt_s / 1000) ** (2 * 0.165)
-
-
-def _spectra(collisions: list[Node], observable: str) -> Spectra:
-    return {collision: view for collision in collisions for view in views_of(collision)
-            if view.spectrum and view.quantity.observable == observable}
 
 
 def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, style.Style]) -> None:
@@ -34,6 +31,10 @@ def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, 
     if quantity.along_pT:
         scales.log_x(axes, scales.log_range([curve.x for curve in curves.values()], margin=0))
         scales.log_y(axes, scales.log_range([curve.y for curve in curves.values()], decades=9))
+    peaks = [curve.y.max() for curve in curves.values()]
+    if not quantity.along_pT and 0 < WIDEST_LINEAR * min(peaks) < max(peaks):
+        scales.log_y(axes, (0.1 * min(peaks), 1.6 * max(peaks)))
+    keys = told_apart(list(looks))
     for index, (collision, look) in enumerate(looks.items()):
         if collision not in curves:
             continue
@@ -44,21 +45,28 @@ def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, 
         bars = [marks.points(axes, view.edges(data), data.array("value"), data.array("error"),
                              {**marks.point_look(data, index, look["color"]), "markersize": 2.2})[0]
                 for data in view.sets]
-        sheet.key((line, *bars[:1]), labels.verbatim(collision.name), collision)
+        sheet.key((line, *bars[:1]), labels.verbatim(keys[collision]), collision)
     if not quantity.along_pT:
         axes.margins(x=0)
+    if axes.get_yscale() == "linear":
         scales.from_zero(axes)
+    if len({view.quantity.y_shift for view in spectra.values()}) > 1:
+        quantity = replace(quantity, y_shift=0)
     axes.set(xlabel=quantity.x_label, ylabel=quantity.y_label, title=quantity.slice_label)
 
 
 def _draw_midrapidity(sheet: Sheet, axes: Axes, spectra: Spectra) -> None:
+    """If there are central collisions of heavy nuclei, only those, beside their law."""
+    central = {collision: view for collision, view in spectra.items() if is_central_and_heavy(collision)}
+    title = "mid-rapidity, central" if 0 < len(central) < len(spectra) else "mid-rapidity"
+    spectra = central or spectra
     energies = np.array([collision.attribute("sqrt_s") for collision in spectra])
     span = 0.9 * energies.min(), 1.1 * energies.max()
     if span[1] > 5 * span[0]:
         span = scales.log_range([energies], margin=0.06)
         scales.log_x(axes, span)
     axes.set_xlim(span)
-    if any(collision.attribute("A") >= LIGHTEST_FOR_LAW for collision in spectra):
+    if central:
         grid = np.geomspace(*span, 50)
         sheet.curve(axes, grid, empirical_law(grid), LAW, color=style.GREY, linewidth=1)
     for sqrt_s, view in zip(energies, spectra.values()):
@@ -75,7 +83,7 @@ def _draw_midrapidity(sheet: Sheet, axes: Axes, spectra: Spectra) -> None:
                 bar = axes.errorbar(sqrt_s, data.array("value")[k], data.array("error")[k], elinewidth=0.7,
                                     **{**marks.point_look(data, 0, style.GREY), "markersize": 4})
                 sheet.key(bar, "bin nearest η = 0" + ("" if data.attribute("fit") else " (not fitted)"))
-    axes.set(xlabel=labels.SQRT_S + " (GeV)", ylabel=labels.yield_axis("dN/deta"), title="mid-rapidity")
+    axes.set(xlabel=labels.SQRT_S + " (GeV)", ylabel=labels.yield_axis("dN/deta"), title=title)
 
 
 def _panels(sheet: Sheet, count: int) -> list[Axes]:
@@ -89,10 +97,10 @@ def _panels(sheet: Sheet, count: int) -> list[Axes]:
 
 def _draw(collisions: list[Node], sheet: Sheet) -> None:
     looks = {collision: style.line(index) for index, collision in enumerate(collisions)}
-    eta = _spectra(collisions, "dN/deta")
-    y = _spectra(collisions, "dN/dy")
+    eta = spectra_of(collisions, "dN/deta")
+    y = spectra_of(collisions, "dN/dy")
     needs_y = len(eta) < len(y) or any(view.sets for view in y.values())
-    shown = list(filter(None, [eta, y if needs_y else {}, _spectra(collisions, "d2N/deta/dpT")]))
+    shown = list(filter(None, [eta, y if needs_y else {}, spectra_of(collisions, "d2N/deta/dpT")]))
     panels = _panels(sheet, len(shown) + bool(eta))
     for axes, spectra in zip(panels, shown):
         _draw_spectra(sheet, axes, spectra, looks)
@@ -101,10 +109,21 @@ def _draw(collisions: list[Node], sheet: Sheet) -> None:
     letter(panels)
 
 
+def _caption(collisions: list[Node]) -> str:
+    text = "The spectra of all collisions, with their bands and data. Open points were not fitted."
+    if any("class" in collision.attributes for collision in collisions):
+        text += " Of each system, this is the most central class."
+    if any(map(is_central_and_heavy, collisions)):
+        text += (" The empirical law at mid-rapidity is for charged hadrons in central Pb-Pb and Au-Au, and "
+                 "only such collisions are set against it.")
+    for collision, name in told_apart(collisions).items():
+        if note := frames.note(collision, frames.y_shift(collision)):
+            text += f" {name}:{note}"
+    return text + frames.mirror_note(data for collision in collisions for view in views_of(collision)
+                                     if view.spectrum for data in view.sets)
+
+
 def charts(archive: Node) -> Iterator[Chart]:
-    collisions = [collision for collision in archive.members("collisions") if "spectra" in collision]
+    collisions = [system.most_central for system in systems_of(archive) if "spectra" in system.most_central]
     if len(collisions) > 1:
-        yield Chart(("collisions",), "All collisions",
-                    "The spectra of all collisions, with their bands and data. Open points were not fitted. "
-                    "The empirical law at mid-rapidity is for charged hadrons in central Pb-Pb and Au-Au.",
-                    partial(_draw, collisions))
+        yield Chart(("collisions",), "All collisions", _caption(collisions), partial(_draw, collisions))

@@ -71,7 +71,7 @@ def _draw_errors(sheet: Sheet, axes: Axes, studies: list[Component], looks: Look
             sheet.key(Line2D([], [], **look), method)
     sheet.key(axes.axhline(target, color=style.GREY, linestyle=":", linewidth=1), "target")
     axes.set(xlabel="unknowns", ylabel="error of $f$ over its peak")
-    axes.set_title(labels.verbatim(studies[0].species, 24))
+    axes.set_title(labels.verbatim(studies[0].species_name, 24))
 
 
 def _key_sources(sheet: Sheet, studies: list[Component], looks: Looks) -> None:
@@ -130,12 +130,13 @@ def charts(collision: Node) -> Iterator[Chart]:
     for species, studies in by_species.items():
         planar = [study.node.attribute("dimensions") == 2 for study in studies]
         plane = "in two dimensions" if all(planar) else "partly in two dimensions" if any(planar) else ""
-        caption = (f"Convergence for {species}. (a) The lowest positive eigenvalues against the polynomials' "
+        name = studies[0].species_name
+        caption = (f"Convergence for {name}. (a) The lowest positive eigenvalues against the polynomials' "
                    "degree M. (b) The coefficients that do not vanish; if they grow, the expansion diverges.")
         for study in studies:
             if study.node.attribute("decoupled"):
                 caption += f" D has a zero for the {study.source_name}, whose eigenvalues converge for no M."
-        yield Chart((species, "convergence"), labels.heading(collision, labels.verbatim(species), plane),
+        yield Chart((species, "convergence"), labels.heading(collision, labels.verbatim(name), plane),
                     caption, partial(_draw_study, collision, studies))
     expansions = [each for each in components_of(collision) if "eigenvalues" in each.node]
     if expansions:

@@ -97,7 +97,7 @@ def _portions(fit: Fit) -> list[list[str]]:
         return [list(fit.parameters)]
     groups: dict[str, list[str]] = {}
     for name, parameter in fit.parameters.items():
-        groups.setdefault(parameter.collision, []).append(name)
+        groups.setdefault(parameter.owner, []).append(name)
     portions: list[list[str]] = [[]]
     for group in groups.values():
         for first in range(0, len(group), MOST_PARAMETERS):

@@ -59,7 +59,7 @@ def _draw(collision: Node, components: list[Component], sheet: Sheet) -> None:
     for axes, component in zip(panels, components):
         _draw_one(sheet, axes, component)
         marks.beam_rapidity(sheet, axes, collision)
-        axes.set_title(labels.verbatim(component.species, 24))
+        axes.set_title(labels.verbatim(component.species_name, 24))
 
 
 def charts(collision: Node) -> Iterator[Chart]:

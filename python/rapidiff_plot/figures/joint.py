@@ -67,7 +67,7 @@ def charts(collision: Node) -> Iterator[Chart]:
     for source, components in by_source(collision).items():
         for component in components:
             solution, title = component.node, labels.heading(collision, component.label)
-            subject = f"density of {component.species} from the {component.source_name}"
+            subject = f"density of {component.species_name} from the {component.source_name}"
             start = "" if component.point is None else " It starts as a point in y, which is not shown."
             if component is components[0] and "f_joint_initial" in solution and not start:
                 yield Chart((component.species, source, "initial"), title,

@@ -1,12 +1,14 @@
 """How far the fit moves each correlated error."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from .. import labels, style
+from .. import labels, names, style
 from ..archive import Node
 from ..chart import Chart
 from ..sheet import Sheet
+from ..systems import System
 
 MOST_PULLS = 40
 
@@ -22,13 +24,36 @@ def _draw(pulls: dict[str, float], sheet: Sheet) -> None:
     axes.set(xlim=(-reach, reach), ylim=(len(pulls) - 0.4, -0.6), xlabel="pull (standard deviations)")
 
 
-def charts(collision: Node) -> Iterator[Chart]:
-    # Sets of one group share their errors, and list the same pull under the same name.
-    pulls = {name: value for data in collision.members("data") if "pulls" in data
-             for name, value in zip(data["pulls"].attribute("names"), data.array("pulls"))}
+def _charts(title: str, pulls: dict[str, float]) -> Iterator[Chart]:
     caption = "By how many standard deviations each correlated error moves the data above the model."
     if len(pulls) > MOST_PULLS:
         caption += f" These are the {MOST_PULLS} largest of {len(pulls)}."
         pulls = dict(sorted(pulls.items(), key=lambda item: -abs(item[1]))[:MOST_PULLS])
     if pulls:
-        yield Chart(("pulls",), labels.heading(collision), caption, partial(_draw, pulls))
+        yield Chart(("pulls",), title, caption, partial(_draw, pulls))
+
+
+def _named(group: Node) -> dict[str, float]:
+    return dict(zip(group["pulls"].attribute("names"), group.array("pulls"))) if "pulls" in group else {}
+
+
+def _of_collision(collision: Node) -> dict[str, float]:
+    # Sets of one group share their errors, and list the same pull under the same name.
+    return {name: value for data in collision.members("data") for name, value in _named(data).items()}
+
+
+def charts(collision: Node) -> Iterator[Chart]:
+    return _charts(labels.heading(collision), _of_collision(collision))
+
+
+def system_charts(system: System) -> Iterator[Chart]:
+    """A pull that several classes list with one value is common to them, and is the joint fit's."""
+    pulls = {collision: _of_collision(collision) for collision in system.collisions}
+    counts = Counter(pull for own in pulls.values() for pull in own.items())
+    return _charts(labels.system_heading(system.first),
+                   {f"{names.centrality(collision)}, {name}": value for collision, own in pulls.items()
+                    for name, value in own.items() if counts[name, value] == 1})
+
+
+def joint_charts(joint: Node) -> Iterator[Chart]:
+    return _charts("Joint fit, common errors", _named(joint))

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
-from .. import labels, marks, scales, style
+from .. import frames, labels, marks, names, scales, style
 from ..archive import Node
 from ..chart import Chart
 from ..density import log_contours
@@ -22,6 +22,17 @@ RAPIDITY, PT = slice(0, 2), slice(2, 4)  # columns of a set's bins
 
 def _yield_axis(data: Node) -> str:
     return labels.yield_axis(data.attribute("observable"), data.attribute("invariant"))
+
+
+def _rapidity_axis(data: Node) -> str:
+    return labels.rapidity(data.attribute("observable"), frames.y_shift(data))
+
+
+def _mark_beams(sheet: Sheet, axes: Axes, collision: Node, data: Node) -> None:
+    """These figures keep the set's published axis."""
+    y_shift = frames.y_shift(data)
+    if not (y_shift and data.attributes.get("both_sides")):
+        marks.beam_rapidity(sheet, axes, collision, -y_shift if frames.is_mirrored(data) else y_shift)
 
 
 def _rapidity_range(data: Node, margin: float = 0) -> tuple[float, float]:
@@ -49,12 +60,12 @@ def _draw_map(collision: Node, data: Node, sheet: Sheet) -> None:
     x, pT = data.array("map/rapidity"), data.array("map/pT")
     for axes in (model, residuals):
         scales.log_y(axes, scales.log_range([pT], margin=0))
-        axes.set(xlabel=labels.rapidity(data.attribute("observable")), ylabel=labels.PT_AXIS)
+        axes.set(xlabel=_rapidity_axis(data), ylabel=labels.PT_AXIS)
     log_contours(sheet, model, x, pT, data.array("map/model"), _yield_axis(data))
     outline = model.axvspan(*_rapidity_range(data), fill=False, edgecolor=style.ORANGE, linestyle="--")
     sheet.key(outline, "range of " + marks.data_label(data))
     model.set_xlim(x[0], x[-1])
-    marks.beam_rapidity(sheet, model, collision)
+    _mark_beams(sheet, model, collision, data)
     _draw_residual_cells(sheet, residuals, data)
     residuals.set_xlim(_rapidity_range(data))
     model.set_title("model")
@@ -91,10 +102,10 @@ def _draw_along_rapidity(collision: Node, data: Node, sheet: Sheet) -> None:
     linear, logarithmic = panels = sheet.grid(2, height=3)
     _draw_slices(sheet, panels, data, RAPIDITY, PT)
     linear.margins(x=0)
-    marks.beam_rapidity(sheet, linear, collision)
+    _mark_beams(sheet, linear, collision, data)
     logarithmic.set_xlim(_rapidity_range(data, 0.04))
     for axes in panels:
-        axes.set_xlabel(labels.rapidity(data.attribute("observable")))
+        axes.set_xlabel(_rapidity_axis(data))
 
 
 def _draw_along_pT(data: Node, sheet: Sheet) -> None:
@@ -111,15 +122,18 @@ def charts(collision: Node) -> Iterator[Chart]:
         if "curve" in data:
             continue
         species = counted_species(collision, tuple(data.attribute("species")))
+        name, frame = names.of(data), frames.note(collision, frames.y_shift(data), frames.is_mirrored(data))
+        if data.attributes.get("both_sides") and not frames.is_even(collision):
+            frame += " The model is the mean of both directions."
         if "map" in data:
             yield Chart(("data", data.name, "map"), labels.heading(collision, species),
-                        f"(a) The model over rapidity and pT. (b) The residual of each bin of {data.name}.",
+                        f"(a) The model over rapidity and pT. (b) The residual of each bin of {name}.{frame}",
                         partial(_draw_map, collision, data))
         if "curves" in data:
             across, draw = labels.PT, partial(_draw_along_rapidity, collision, data)
         else:  # there are too many pT bins for a curve each
-            across, draw = labels.rapidity(data.attribute("observable")), partial(_draw_along_pT, data)
+            across, draw = _rapidity_axis(data), partial(_draw_along_pT, data)
         yield Chart(("data", data.name, "slices"),
                     labels.heading(collision, species, f"{marks.data_label(data)} in bins of {across}"),
-                    f"The model (lines) and {data.name} (points), slice by slice: (a) on linear axes, "
-                    "(b) on a logarithmic scale over the measured range.", draw)
+                    f"The model (lines) and {name} (points), slice by slice: (a) on linear axes, "
+                    f"(b) on a logarithmic scale over the measured range.{frame}", draw)

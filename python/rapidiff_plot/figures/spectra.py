@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import labels, marks, scales, style
+from .. import frames, labels, marks, names, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
-from ..components import in_source_order, mirrored_species, source_name
+from ..components import in_source_order, mirrored_species
 from ..sheet import Sheet, letter
 from ..views import Curve, View, counted_species, views_of
 
@@ -20,17 +20,17 @@ BAND = "±1σ from the fit"
 def _source_names(collision: Node) -> dict[str, str]:
     """Of all sources, so that each has one look in all figures."""
     present = {name for species in collision.members("species") for name in species.children}
-    names = {name: source_name(name) for name in in_source_order(collision, present | {"gg"})}
+    known = {name: names.source(collision, name) for name in in_source_order(collision, present | {"gg"})}
     if mirrored_species(collision):
-        names["qg"] = "other fragmentation sources" if "gq" in names else "fragmentation sources"
-    return names
+        known["qg"] = "other fragmentation sources" if "gq" in known else "fragmentation sources"
+    return known
 
 
 def _draw_shares(sheet: Sheet, axes: Axes, collision: Node, curve: Curve, kind: str) -> None:
     shares = curve.shares(kind)
-    species = {name: name for name in collision.attribute("species")}
-    names = _source_names(collision) if kind == "sources" else species
-    for index, (name, label) in enumerate(names.items()):
+    species = {name: names.species(collision, name) for name in collision.attribute("species")}
+    known = _source_names(collision) if kind == "sources" else species
+    for index, (name, label) in enumerate(known.items()):
         if name in shares:
             # Every fifth line would be solid, like the total.
             look = {**style.line(1 + index + index // 4), "linewidth": 1}
@@ -57,7 +57,7 @@ def _draw_main(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
     for index, data in enumerate(view.sets):
         bars = marks.points(axes, view.edges(data), data.array("value"), data.array("error"),
                             marks.point_look(data, index))
-        sheet.key(bars, marks.data_label(data), data)
+        sheet.key(bars, marks.flipped_label(data), data)
     axes.set_ylabel(view.quantity.y_label)
 
 
@@ -107,7 +107,8 @@ def _draw_along_rapidity(collision: Node, view: View, sheet: Sheet) -> None:
     for axes in panels:
         axes.set_xlim(x.min(), x.max())
     panels[-1].set_xlabel(view.quantity.x_label)
-    marks.beam_rapidity(sheet, panels[0], collision)
+    if not view.quantity.both_sides:
+        marks.beam_rapidity(sheet, panels[0], collision, view.quantity.y_shift)
 
 
 def _draw_logarithmic(sheet: Sheet, axes: Axes, collision: Node, view: View) -> tuple[float, float]:
@@ -146,22 +147,35 @@ def _draw_along_pT(collision: Node, view: View, sheet: Sheet) -> None:
 
 
 def _caption(view: View) -> str:
-    text = f"The model's {view.quantity.observable.replace('eta', 'η').replace('d2', 'd²')}"
+    text = f"The model's {view.quantity.name}"
     if not view.sets:
         return text + "."
-    text += f" beside {', '.join(data.name for data in view.sets)}. "
+    text += f" beside {', '.join(map(names.of, view.sets))}. "
     if view.quantity.along_pT:
         text += "(a) All points, with their ratio to the model. (b) The fitted range on linear axes. "
     return text + "A residual is (data − model)/error, with the model averaged over the bin."
 
 
+def _charts_of(collision: Node, view: View, splits: list[str]) -> Iterator[Chart]:
+    quantity = view.quantity
+    title = labels.heading(collision, counted_species(collision, quantity.species), quantity.slice_label)
+    caption = _caption(view) + frames.note(collision, quantity.y_shift) + frames.mirror_note(view.sets)
+    draw = _draw_along_pT if quantity.along_pT else _draw_along_rapidity
+    for k, split in enumerate(splits):
+        yield Chart((*view.name, split) if k else view.name, title, caption,
+                    partial(draw, collision, replace(view, split=split)))
+
+
+def _splits(view: View) -> list[str]:
+    return [kind for kind in ("species", "sources") if view.curves()[0].shares(kind)]
+
+
 def charts(collision: Node) -> Iterator[Chart]:
     for view in views_of(collision):
-        quantity = view.quantity
-        name = (view.spectrum.name,) if view.spectrum else ("data", view.sets[0].name)
-        title = labels.heading(collision, counted_species(collision, quantity.species), quantity.slice_label)
-        draw = _draw_along_pT if quantity.along_pT else _draw_along_rapidity
-        splits = [kind for kind in ("species", "sources") if view.curves()[0].shares(kind)] or ["species"]
-        for k, split in enumerate(splits):
-            yield Chart((*name, split) if k else name, title, _caption(view),
-                        partial(draw, collision, replace(view, split=split)))
+        yield from _charts_of(collision, view, _splits(view) or ["species"])
+
+
+def split_charts(collision: Node) -> Iterator[Chart]:
+    """Only those that show shares."""
+    for view in views_of(collision):
+        yield from _charts_of(collision, view, _splits(view))

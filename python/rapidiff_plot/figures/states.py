@@ -49,11 +49,12 @@ def charts(collision: Node) -> Iterator[Chart]:
         title = labels.heading(collision, first.label)
         if "asymptotic" in first.node:
             yield Chart((first.species, source, "asymptotic"), title,
-                        f"The marginals of the asymptotic state of {first.species} from the "
+                        f"The marginals of the asymptotic state of {first.species_name} from the "
                         f"{first.source_name}, at several temperatures.",
                         partial(_draw_asymptotic, collision, first.node["asymptotic"]))
         if "drift" in first.node:
             how = ", at D_dt = 1 and three values of alpha" if "drift_by_alpha" in first.node else ""
             yield Chart((first.species, source, "drift"), title,
-                        f"The drift in rapidity of {first.species} from the {first.source_name}{how}.",
+                        f"The drift in rapidity of {first.species_name} from the "
+                        f"{first.source_name}{how}.",
                         partial(_draw_drift, collision, first.node))

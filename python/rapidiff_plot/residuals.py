@@ -1,0 +1,79 @@
+"""The residuals of several spectra: a row for each, or a map where they are many."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+
+from . import marks, scales, style
+from .sheet import Sheet
+from .views import View
+
+WIDTH = 2.1
+LABEL = "(data − model)/error"
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    view: View
+    looks: list[style.Style]  # of the view's sets
+
+
+def _reach(rows: list[Row]) -> float:
+    values = np.concatenate([data.array(name) for row in rows for data in row.view.sets
+                             for name in ("residual", "shifted_residual") if name in data])
+    return float(np.max(np.abs(values), initial=2, where=np.isfinite(values)))
+
+
+def _follow(axes: Axes, main: Axes) -> None:
+    axes.set_xlim(main.get_xlim())
+    if main.get_xscale() == "log":
+        scales.log_x(axes, main.get_xlim())
+
+
+def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
+    """Together as high as `main`. They share one scale, unless that would flatten a row."""
+    height = main.get_position().height / len(rows)
+    for k, row in enumerate(rows):
+        strip = sheet.panel(left, k * height, WIDTH, height)
+        _follow(strip, main)
+        for data, look in zip(row.view.sets, row.looks):
+            x = row.view.edges(data).mean(axis=1)
+            strip.plot(x, data.array("residual"), **look)
+            if "shifted_residual" in data:
+                sheet.curve(strip, x, data.array("shifted_residual"), "after the pulls", marker="x",
+                            markersize=2.2, markeredgewidth=0.5, linestyle="none", color=style.BLACK)
+        strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
+        marks.zero_line(strip)
+        reach = 1.2 * (_reach(rows) if _reach(rows) < 4 * _reach([row]) else _reach([row]))
+        unit = 10.0 ** math.floor(math.log10(0.62 * reach))
+        tick = unit * math.floor(0.62 * reach / unit)
+        strip.set(ylim=(-reach, reach), yticks=[-tick, 0, tick] if height > 0.6 else [-tick, tick])
+        strip.tick_params(labelbottom=row is rows[-1], length=2.5)
+        strip.tick_params(axis="y", labelsize=7)
+        strip.text(1.03, 0.5, row.label, transform=strip.transAxes, va="center", fontsize=8)
+    strip.set_xlabel(main.get_xlabel())
+    sheet.label_left(sheet.figure.axes[-len(rows):], LABEL)
+
+
+def draw_map(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
+    axes = sheet.panel(left, 0, WIDTH, main.get_position().height)
+    _follow(axes, main)
+    cells, values = [], []
+    for k, row in enumerate(rows):
+        for j, data in enumerate(row.view.sets):
+            top, bottom = k - 0.5 + np.array([j, j + 1]) / len(row.view.sets)
+            cells += [[(lo, top), (hi, top), (hi, bottom), (lo, bottom)] for lo, hi in row.view.cells(data)]
+            values.append(data.array("residual"))
+    limit = math.ceil(_reach(rows))
+    image = PolyCollection(cells, array=np.concatenate(values), cmap=style.SIGNED_MAP, edgecolors="face",
+                           linewidths=0.1, norm=Normalize(-limit, limit))
+    axes.add_collection(image, autolim=False)
+    named = np.linspace(0, len(rows) - 1, 7).round().astype(int)
+    axes.set_yticks(named, [rows[k].label for k in named])
+    axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=main.get_xlabel())
+    sheet.colour_bar(axes, image, LABEL)
