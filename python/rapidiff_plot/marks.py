@@ -25,8 +25,7 @@ def flipped_label(data: Node) -> str:
     return data_label(data) + (", mirrored" if frames.is_mirrored(data) else "")
 
 
-def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Style,
-           linewidth: float = 0.6) -> Any:
+def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Style) -> Any:
     """Bars span the bin and the error. On a logarithmic axis, a value below zero is an arrow at its foot."""
     x = edges.mean(axis=1)
     shown = value > 0 if axes.get_yscale() == "log" else np.isfinite(value)
@@ -34,7 +33,7 @@ def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Sty
         axes.plot(x[~shown], np.full(len(x), 0.03)[~shown], transform=axes.get_xaxis_transform(),
                   **{**look, "marker": "$↓$", "markersize": 7, "markeredgewidth": 0.2})
     return axes.errorbar(x[shown], value[shown], error[shown], np.ptp(edges, axis=1)[shown] / 2,
-                         elinewidth=linewidth, **look)
+                         elinewidth=0.6, **look)
 
 
 def band(axes: Axes, x: Array, y: Array, error: Array, colour: Any) -> Any:

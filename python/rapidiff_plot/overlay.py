@@ -16,6 +16,8 @@ from .views import View
 
 WIDTH, HEIGHT = 3.5, 3.5
 MOST_KEYS = 12  # more get a colour bar, and their residuals a map
+POINT_SIZE = 2.4
+FAINT = {"linewidth": 0.3, "alpha": 0.4}
 WIDEST_LINEAR = 12  # the ratio of the highest peak to the lowest
 HIGHEST_LINEAR_PT = 6  # GeV
 
@@ -36,6 +38,12 @@ def set_labels(family: list[Series]) -> list[str]:
     return list(dict.fromkeys(marks.flipped_label(data) for series in family for data in series.view.sets))
 
 
+def _reaches_far(family: list[Series]) -> bool:
+    """Whether pT needs a logarithmic axis, as the model's own range does."""
+    ends = [series.view.edges(data).max() for series in family for data in series.view.sets]
+    return max(ends, default=math.inf) > HIGHEST_LINEAR_PT
+
+
 def _span(family: list[Series]) -> tuple[float, float]:
     """The data's range with some room, or else the curves'."""
     edges = [series.view.edges(data) for series in family for data in series.view.sets]
@@ -46,8 +54,8 @@ def _span(family: list[Series]) -> tuple[float, float]:
     if not family[0].view.quantity.along_pT:
         reach = max(0.25 * (hi - lo), 1)
         return min(lo, max(lo - reach, x.min())), max(hi, min(hi + reach, x.max()))
-    if hi <= HIGHEST_LINEAR_PT:
-        return 0, 1.04 * hi
+    if not _reaches_far(family):
+        return (lo - 0.04 * hi if lo > hi / 3 else 0), 1.04 * hi
     return scales.log_range([*edges, *(each.mean(axis=1) for each in edges)], margin=0.02)
 
 
@@ -61,7 +69,7 @@ def _set_scales(axes: Axes, family: list[Series]) -> bool:
     """Returns whether the yields are on a logarithmic axis."""
     span, along_pT = _span(family), family[0].view.quantity.along_pT
     axes.set_xlim(span)
-    if along_pT and span[0] > 0:
+    if along_pT and _reaches_far(family):
         scales.log_x(axes, span)
     models = [_heights(series, span) for series in family]
     peaks = [model.max(initial=0) for model in models]
@@ -74,21 +82,26 @@ def _set_scales(axes: Axes, family: list[Series]) -> bool:
     return True
 
 
-def draw_model(axes: Axes, series: Series, linewidth: float) -> Line2D:
+def _draw_model(axes: Axes, series: Series) -> Line2D:
     for curve in series.view.curves():
-        line, = axes.plot(curve.x, series.factor * curve.y, linewidth=linewidth, zorder=3.5, **series.look)
+        line, = axes.plot(curve.x, series.factor * curve.y, linewidth=1, zorder=3.5, **series.look)
     for x, y, error in series.view.bands():
         marks.band(axes, x, series.factor * y, series.factor * error, series.look["color"])
     return line
 
 
-def _point_looks(family: list[Series], index: int, by_set: list[str], size: float) -> list[style.Style]:
+def _point_looks(family: list[Series], index: int, by_set: list[str]) -> list[style.Style]:
     """The markers tell the data sets apart if `by_set` lists them, and else the series."""
     series = family[index]
     before = sum(max(len(earlier.view.sets), 1) for earlier in family[:index])
     return [{**marks.point_look(data, by_set.index(marks.flipped_label(data)) if by_set else before + k,
-                                series.look["color"]), "markersize": size}
+                                series.look["color"]), "markersize": POINT_SIZE}
             for k, data in enumerate(series.view.sets)]
+
+
+def in_full(count: int) -> list[int]:
+    """The series that get their band and data. Of many, the others are faint lines."""
+    return list(range(count)) if count <= MOST_KEYS else residuals.landmarks(count)
 
 
 def colour_key(sheet: Sheet, beside: Axes, family: list[Series]) -> None:
@@ -96,28 +109,36 @@ def colour_key(sheet: Sheet, beside: Axes, family: list[Series]) -> None:
     count = len(family)
     colours = ScalarMappable(Normalize(-0.5, count - 0.5), ListedColormap([s.look["color"] for s in family]))
     bar = sheet.colour_bar(beside, colours, "")
-    named = np.linspace(0, count - 1, 7).round().astype(int)
+    named = in_full(count)
     bar.set_ticks(named, labels=[family[k].label for k in named])
     bar.ax.invert_yaxis()
 
 
+def _draw_series(sheet: Sheet, axes: Axes, family: list[Series], index: int, by_set: bool,
+                 looks: list[style.Style]) -> None:
+    series, sets = family[index], family[index].view.sets
+    if index not in in_full(len(family)):
+        for curve in series.view.curves():
+            axes.plot(curve.x, curve.y, **FAINT, **series.look)
+        return
+    line = _draw_model(axes, series)
+    bars = [marks.points(axes, series.view.edges(data), series.factor * data.array("value"),
+                         series.factor * data.array("error"), look)[0] for data, look in zip(sets, looks)]
+    if len(family) <= MOST_KEYS:
+        sheet.key((line, *bars) if by_set and len(set_labels(family)) == 1 else line, series.key(), line)
+        for data, bar in zip([] if by_set else sets, bars):
+            sheet.key(bar, marks.flipped_label(data), data)
+
+
 def draw(family: list[Series], by_set: bool, sheet: Sheet) -> None:
-    """With `by_set`, the series have the same data sets, and each set gets one marker and one key."""
-    many, quantity = len(family) > MOST_KEYS, family[0].view.quantity
-    sets = set_labels(family) if by_set and (many or len(set_labels(family)) > 1) else []
-    axes = sheet.panel(0, 0, WIDTH, HEIGHT)
+    """With `by_set`, the series have the same data sets, and each of several gets one marker and one key."""
+    sets = set_labels(family) if by_set and len(set_labels(family)) > 1 else []
+    axes, quantity, many = sheet.panel(0, 0, WIDTH, HEIGHT), family[0].view.quantity, len(family) > MOST_KEYS
     logarithmic = _set_scales(axes, family)
     rows = []
     for index, series in enumerate(family):
-        line = draw_model(axes, series, 0.5 if many else 1)
-        looks = _point_looks(family, index, sets, 1 if many else 2.4)
-        bars = [marks.points(axes, series.view.edges(data), series.factor * data.array("value"),
-                             series.factor * data.array("error"), look, 0.2 if many else 0.5)[0]
-                for data, look in zip(series.view.sets, looks)]
-        if not many:
-            sheet.key((line, *bars) if by_set and not sets else line, series.key(), index + 1)
-            for data, bar in zip([] if by_set else series.view.sets, bars):
-                sheet.key(bar, marks.flipped_label(data), data)
+        looks = _point_looks(family, index, sets)
+        _draw_series(sheet, axes, family, index, by_set, looks)
         if any(np.isfinite(data.array("residual")).any() for data in series.view.sets):
             rows.append(residuals.Row(series.label, series.view, looks))
     for data in (data for series in family for data in series.view.sets if sets):
@@ -141,4 +162,6 @@ def caption(family: list[Series]) -> str:
         text += ", with a band of one standard deviation from the fit"
     if not set_labels(family):
         return text + "."
+    if len(family) > MOST_KEYS:
+        text += ". Only those named on the colour bar have their band and data"
     return text + ". On the right is (data − model)/error, with the model averaged over the bin."

@@ -23,6 +23,11 @@ class Row:
     looks: list[style.Style]  # of the view's sets
 
 
+def landmarks(count: int) -> list[int]:
+    """Those of many that are named on an axis."""
+    return [round(k * (count - 1) / 6) for k in range(7)]
+
+
 def _reach(rows: list[Row]) -> float:
     values = np.concatenate([data.array(name) for row in rows for data in row.view.sets
                              for name in ("residual", "shifted_residual") if name in data])
@@ -73,7 +78,7 @@ def draw_map(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
     image = PolyCollection(cells, array=np.concatenate(values), cmap=style.SIGNED_MAP, edgecolors="face",
                            linewidths=0.1, norm=Normalize(-limit, limit))
     axes.add_collection(image, autolim=False)
-    named = np.linspace(0, len(rows) - 1, 7).round().astype(int)
+    named = landmarks(len(rows))
     axes.set_yticks(named, [rows[k].label for k in named])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=main.get_xlabel())
     sheet.colour_bar(axes, image, LABEL)

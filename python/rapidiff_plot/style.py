@@ -59,6 +59,6 @@ def marker(index: int) -> str:
     return MARKERS[index % len(MARKERS)]
 
 
-def shade(index: int, count: int) -> Any:
+def shade(index: int, count: int, lightest: float = 0.85) -> Any:
     """For an ordered family of curves: from dark to light."""
-    return matplotlib.colormaps["viridis"](0.85 * index / max(count - 1, 1))
+    return matplotlib.colormaps["viridis"](lightest * index / max(count - 1, 1))

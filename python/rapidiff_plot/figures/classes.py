@@ -19,7 +19,7 @@ CLOSEST = 0.04  # of the height of the axis: curves that come closer are moved a
 def series_of(system: System, views: dict[Node, View]) -> list[Series]:
     """A class has one colour in all figures."""
     return [Series(views[each], labels.verbatim(names.centrality(each), 24),
-                   {"color": style.shade(k, len(system.collisions))})
+                   {"color": style.shade(k, len(system.collisions), lightest=0.78)})
             for k, each in enumerate(system.collisions) if each in views]
 
 

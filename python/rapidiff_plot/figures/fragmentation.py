@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,35 +20,39 @@ BEYOND_BEAM = 2
 SIDES = {1: ("projectile", r"$\eta - y_\mathrm{projectile}$"), -1: ("target", r"$y_\mathrm{target} - \eta$")}
 
 
-def _draw_side(sheet: Sheet, axes: Axes, collision: Node, series: Series, index: int, side: int,
-               pairs: float, many: bool) -> None:
+def _draw_side(axes: Axes, collision: Node, series: Series, index: int, side: int, pairs: float,
+               in_full: bool) -> tuple[Any, ...]:
     """The hemisphere of the projectile (`side` = 1) or of the target, with the beam towards the right."""
     y_b, colour, view = collision.attribute("y_b"), series.look["color"], series.view
     beam = y_b + side * frames.y_shift(collision)
     curve = view.curves()[0]
     x = side * curve.x - beam
     own = x >= -y_b - 1e-9
-    line, = axes.plot(x[own], curve.y[own] / pairs, linewidth=0.5 if many else 1, zorder=3.5, **series.look)
+    if not in_full:
+        return tuple(axes.plot(x[own], curve.y[own] / pairs, **overlay.FAINT, **series.look))
+    handles = axes.plot(x[own], curve.y[own] / pairs, linewidth=1, zorder=3.5, **series.look)
     if curve.error is not None:
         marks.band(axes, x[own], curve.y[own] / pairs, curve.error[own] / pairs, colour)
-    bars = []
     for data in view.sets:
         edges = view.edges(data)
-        edges = np.sort(edges * (np.where(edges.sum(axis=1, keepdims=True) < 0, -1, 1)
-                                 if frames.is_even(collision) else side)) - beam
+        sign = np.where(edges.sum(axis=1, keepdims=True) < 0, -1, 1) if frames.is_even(collision) else side
+        edges = np.sort(sign * edges) - beam
         own = edges.mean(axis=1) >= -y_b
-        look = {**marks.point_look(data, index, colour), "markersize": 1 if many else 2.4}
-        bars.append(marks.points(axes, edges[own], data.array("value")[own] / pairs,
-                                 data.array("error")[own] / pairs, look, 0.2 if many else 0.5)[0])
-    if not many:
-        sheet.key((line, *bars[:1]), series.label, collision)
+        look = {**marks.point_look(data, index, colour), "markersize": overlay.POINT_SIZE}
+        handles.append(marks.points(axes, edges[own], data.array("value")[own] / pairs,
+                                    data.array("error")[own] / pairs, look)[0])
+    return tuple(handles[:2])
 
 
-def _draw(family: dict[Node, Series], pairs: dict[Node, float], sides: list[int], sheet: Sheet) -> None:
-    panels, many = sheet.grid(len(sides), height=2.7), len(family) > overlay.MOST_KEYS
+def _draw(family: dict[Node, Series], pairs: dict[Node, float], sides: list[int], ordered: bool,
+          sheet: Sheet) -> None:
+    panels, many = sheet.grid(len(sides), height=2.7), ordered and len(family) > overlay.MOST_KEYS
     for axes, side in zip(panels, sides):
         for index, (collision, series) in enumerate(family.items()):
-            _draw_side(sheet, axes, collision, series, index, side, pairs.get(collision, 1), many)
+            handles = _draw_side(axes, collision, series, index, side, pairs.get(collision, 1),
+                                 not many or index in overlay.in_full(len(family)))
+            if not many:
+                sheet.key(handles, series.label, collision)
         title, label = SIDES[side] if len(sides) > 1 else ("", r"$\eta - y_b$")
         axes.set(xlim=(-max(collision.attribute("y_b") for collision in family), BEYOND_BEAM), title=title,
                  xlabel=label, ylabel=labels.PER_PAIR if pairs else labels.yield_axis("dN/deta"))
@@ -58,7 +63,7 @@ def _draw(family: dict[Node, Series], pairs: dict[Node, float], sides: list[int]
     letter(panels)
 
 
-def _chart(title: str, family: dict[Node, Series]) -> Chart:
+def _chart(title: str, family: dict[Node, Series], ordered: bool = False) -> Chart:
     pairs = participant_pairs(list(family))
     uneven = not all(map(frames.is_even, family))
     caption = (f"dN/dη{' per participant pair' if pairs else ''} against the distance from the beam "
@@ -69,7 +74,7 @@ def _chart(title: str, family: dict[Node, Series]) -> Chart:
                     "are those in each collision's laboratory.")
     caption += frames.mirror_note(data for series in family.values() for data in series.view.sets)
     sides = [1, -1] if uneven else [1]
-    return Chart(("fragmentation",), title, caption, partial(_draw, family, pairs, sides))
+    return Chart(("fragmentation",), title, caption, partial(_draw, family, pairs, sides, ordered))
 
 
 def _views(collisions: list[Node]) -> dict[Node, View]:
@@ -88,4 +93,5 @@ def charts(archive: Node) -> Iterator[Chart]:
 def system_charts(system: System) -> Iterator[Chart]:
     views = _views(list(system.collisions))
     if participant_pairs(list(views)):
-        yield _chart(labels.system_heading(system.first), dict(zip(views, series_of(system, views))))
+        family = dict(zip(views, series_of(system, views)))
+        yield _chart(labels.system_heading(system.first), family, ordered=True)
