@@ -15,6 +15,7 @@ struct Freedom {
   Parameter id;
   Range range;
   Interval bounds{-HUGE_VAL, HUGE_VAL};
+  Parameter origin = id;  ///< see SourceParameters; freedoms with one origin always have one value
 
   /// A change that is large for this parameter. One that passes through 0 has no size of its own there.
   [[nodiscard]] double size(double value) const {

@@ -8,6 +8,7 @@
 
 #include "physics/catalogue.hpp"
 #include "physics/evolution/faults.hpp"
+#include "physics/nuclei.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 #include "rapidiff/physics/yield_model.hpp"
 
@@ -46,7 +47,34 @@ Component declared(const Setup& setup, const SourceTerm& source, const SourcePar
   return {setup, species, source, own.values(), freedoms_of(setup, own, varied), std::move(bins)};
 }
 
+/// qg with its mirror image if that is the backward source, and else qg and gq.
+std::vector<SourceTerm> fragmentation_sources(const Setup& setup, const Parameters& given,
+                                              std::span<const Parameter> varied) {
+  SourceTerm source = source_term(setup, Source::qg);
+  const SourceParameters own(setup, source, given, varied);
+  const Freedoms freedoms = freedoms_of(setup, own, varied);
+  const bool fixed_share = !contains(freedoms, forward_share());
+  if (fixed_share && own.values()[forward_share()] == 0.5 && Thicknesses(own.values(), freedoms).equal &&
+      declared(setup, source, own, varied).has_even_equation())
+    return {source};
+
+  std::vector<SourceTerm> pair;
+  source.with_mirror_image = false;
+  for (const int direction : {1, -1}) {
+    source.name = direction > 0 ? "qg" : "gq";
+    source.ingredients.initial = {direction > 0 ? "valence-forward" : "valence-backward"};
+    source.direction = direction;
+    source.share = source.share_at(own.values());
+    if (!fixed_share || source.share != 0) pair.push_back(source);
+  }
+  return pair;
+}
+
 }  // namespace
+
+double SourceTerm::share_at(const Parameters& p) const {
+  return direction == 0 ? share : direction > 0 ? p[forward_share()] : 1 - p[forward_share()];
+}
 
 std::vector<std::pair<std::string, double>> collision_constants(const Setup& setup) {
   std::vector<std::pair<std::string, double>> constants{{"sqrt_s", setup.sqrt_s},
@@ -74,15 +102,8 @@ std::vector<SourceTerm> sources_of(const Setup& setup, const Parameters& given,
   std::vector<SourceTerm> sources;
   if (is_on(Parameter::N)) sources.push_back(source_term(setup, Source::gg));
   if (is_on(Parameter::qg_N)) {
-    SourceTerm qg = source_term(setup, Source::qg);
-    if (!declared(setup, qg, {setup, qg, given, varied}, varied).has_even_equation()) {
-      qg.with_mirror_image = false;
-      qg.share = 0.5;
-      sources.push_back(qg);
-      qg.name = "gq";
-      qg.ingredients.initial = {"valence-backward"};
-    }
-    sources.push_back(qg);
+    for (SourceTerm& source : fragmentation_sources(setup, given, varied))
+      sources.push_back(std::move(source));
   }
   for (const FurtherSource& source : setup.sources) {
     const std::optional<Parameter> number = find_parameter(setup, source.name + "_N");
@@ -114,7 +135,16 @@ std::vector<Parameter> relevant_parameters(const Setup& setup, std::span<const B
     const SourceParameters own(setup, source, given, varied);
     relevant.insert(source.number);
     const Component component = declared(setup, source, own, varied, {bins.begin(), bins.end()});
-    for (const Parameter id : component.parameters()) relevant.insert(own.origin(id));
+    std::vector<Parameter> read = component.parameters();
+    if (source.with_mirror_image) read.push_back(thickness_of(projectile));
+    if (source.with_mirror_image || source.direction != 0) read.push_back(forward_share());
+    for (const Parameter id : read) {
+      const Parameter origin = own.origin(id);
+      const bool from_mass_number = info(setup, origin).fallback.nuclear_thickness &&
+                                    std::isnan(given[origin]) && std::ranges::count(varied, origin) == 0 &&
+                                    !std::isnan(own.values()[id]);
+      if (!from_mass_number) relevant.insert(origin);
+    }
   }
   return {relevant.begin(), relevant.end()};
 }

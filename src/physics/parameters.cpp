@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "physics/catalogue.hpp"
+#include "physics/nuclei.hpp"
 
 namespace rapidiff::physics {
 namespace {
@@ -42,6 +43,7 @@ std::vector<ParameterInfo> collect_parameters() {
   };
   add(common_parameters());
   for (const Entry& entry : catalogue()) add(entry.new_parameters);
+  add(nuclear_parameters(static_cast<Parameter>(all.size())));
   return all;
 }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "physics/catalogue.hpp"
-#include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {
 namespace {
@@ -23,7 +22,8 @@ const std::string& own_name(const Setup& setup, Parameter id) {
 std::optional<Parameter> replaced_by(const Setup& setup, Parameter id, std::string_view prefix) {
   const std::string_view name = is_built_in(id) ? info(id).name : own_name(setup, id);
   if (prefix.empty() || !name.starts_with(prefix) || is_built_in(id) != (prefix == "qg_")) return {};
-  return find_parameter(setup, name.substr(prefix.size()));
+  const std::string_view base = name.substr(prefix.size());
+  return is_built_in(id) ? find_parameter(base) : find_parameter(setup, base);
 }
 
 }  // namespace
@@ -76,7 +76,7 @@ SourceParameters::SourceParameters(const Setup& setup, const SourceTerm& source,
   }
   read[static_cast<std::size_t>(Parameter::N)] = source.number;
 
-  const Parameters complete = with_defaults(given, beam_rapidity(setup.sqrt_s));
+  const Parameters complete = with_defaults(given, setup);
   for (std::size_t i = 0; i < count; ++i) {
     Parameter origin = read[i];
     // Without T, a further source takes its own T_hat; qg_T falls back on the plain T.
@@ -86,7 +86,7 @@ SourceParameters::SourceParameters(const Setup& setup, const SourceTerm& source,
       origin = is_built_in(own) ? copied : own;
     }
     origins_.push_back(origin);
-    values_[static_cast<Parameter>(i)] = complete[origin];
+    values_[static_cast<Parameter>(i)] = complete[is_given(origin) ? origin : read[i]];
   }
 }
 

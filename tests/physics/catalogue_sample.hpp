@@ -20,6 +20,7 @@ inline const std::map<std::string, double> sample_values{
 /// These take an ingredient off centre.
 inline const std::map<std::string, double> sample_shifts{{"y0", 0.9}, {"y_eq", -0.6}};
 
+/// A shifted sample has unequal nuclei too.
 enum class Place { centred, shifted };
 
 /// Kaons from one source, which has one entry of the catalogue and simple ingredients in its other roles.
@@ -30,12 +31,13 @@ class Sample {
 
   /// Throws std::logic_error if the entry needs a value that it lacks.
   Sample(const Entry& entry, Place place) : entry_(&entry) {
+    if (place == Place::shifted) setup.unequal_nuclei = Nuclei{16, 208};
     setup.species = {{"kaon", 0.4937, 1}};
     setup.own_parameters = {"own"};
     setup.central = {{"gaussian"}, "product", {"gaussian"}, {"gfps"}, {"formula", numerics::Expression(1)}};
     for (const auto& [name, value] : sample_values) set(name, value);
     for (const auto& [name, value] : sample_shifts) set(name, place == Place::shifted ? value : 0);
-    p = with_defaults(p, beam_rapidity(setup.sqrt_s));
+    p = with_defaults(p, setup);
     choose();
     for (const Parameter id : declared()) {
       if (!std::isnan(p[id])) continue;

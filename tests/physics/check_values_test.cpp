@@ -150,6 +150,27 @@ TEST(CheckValues, BinYieldsWithAFormulaForTheDiffusivity) {
   for (std::size_t i = 0; i < bins.size(); ++i) EXPECT_NEAR(found[i] / expected[i], 1, 1e-6) << i;
 }
 
+TEST(CheckValues, ProtonLeadBinYields) {
+  physics::Setup setup = proton_lead_collision(Method::elements);
+  setup.asymptotic = "tsallis";
+  std::vector<Bin> bins{{Observable::dN_deta, {-2.7, -2.6}},
+                        {Observable::dN_deta, {0, 0.1}},
+                        {Observable::dN_deta, {2.6, 2.7}},
+                        {Observable::d2N_deta_dpT, {-1, 0.3}, {1, 1.5}}};
+  for (Bin& bin : bins) bin.y_shift = 0.465;
+  const Parameters state = with_values(setup, {}, {{"T", 0.17}, {"tsallis_n", 7}, {"y_eq", -0.8}});
+  const auto expect_yields = [&](const Parameters& p, const std::vector<double>& expected) {
+    const std::vector<double> found = yields_of(setup, bins, p);
+    for (std::size_t i = 0; i < bins.size(); ++i) EXPECT_NEAR(found[i] / expected[i], 1, 1e-6) << i;
+  };
+  expect_yields(with_values(setup, state, {{"N", 1}, {"D_dt", 1}, {"alpha", -0.5}}),
+                /* reference: proton_lead_central */ {0.0977834, 0.07472029, 0.06711377, 0.0161411});
+  expect_yields(with_values(setup, state, {{"qg_N", 1}, {"qg_D_dt", 2}, {"qg_forward", 1}}),
+                /* reference: proton_lead_forward */ {0.001579381, 0.01007608, 0.06050371, 0.00162155});
+  expect_yields(with_values(setup, state, {{"qg_N", 1}, {"qg_D_dt", 2}, {"qg_forward", 0}}),
+                /* reference: proton_lead_backward */ {0.06721573, 0.01110705, 0.001941634, 0.00322809});
+}
+
 TEST(CheckValues, FragmentationSource) {
   const physics::Setup setup = lead_collision(Method::elements);
   const Species proton = default_species()[2];

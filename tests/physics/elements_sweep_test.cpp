@@ -42,7 +42,7 @@ void expect_honest_errors(const std::string& state, bool with_rho, int trials) {
     Setup setup = lead_collision(Method::elements, sqrt_s);
     setup.asymptotic = state;
     const Source source = trial % 2 == 0 ? Source::gg : Source::qg;
-    Parameters p = with_defaults(for_state(state, published_row()), beam_rapidity(sqrt_s));
+    Parameters p = with_defaults(for_state(state, published_row()), setup);
     p[Parameter::T] = draw.anywhere(0.1, 1);
     p[Parameter::y_s] = draw.anywhere(0, beam_rapidity(sqrt_s));
     p[Parameter::alpha] = source == Source::gg ? draw.anywhere(-1, 2) : 0;

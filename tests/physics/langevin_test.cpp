@@ -124,7 +124,7 @@ void expect_agreement(const char* state, Source source, double shear) {
   p[Dperp_dt] = 0.25;
   p[cd] = 5;
   p[rho] = shear;
-  p = with_defaults(p, beam_rapidity(17));
+  p = with_defaults(p, setup);
 
   constexpr int particles = 30'000;
   Langevin langevin(setup, source, p);

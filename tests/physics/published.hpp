@@ -14,6 +14,12 @@ inline Setup lead_collision(Method method, double sqrt_s = 2760) {
   return {.sqrt_s = sqrt_s, .A = 208, .solver = {.method = method}};
 }
 
+inline Setup proton_lead_collision(Method method, double sqrt_s = 5020) {
+  Setup setup = lead_collision(method, sqrt_s);
+  setup.unequal_nuclei = Nuclei{1, 208};
+  return setup;
+}
+
 /// The 2.76 TeV row of Rizzi and Wolschin, arXiv:2408.12532, at which tools/reference/ makes the check
 /// values.
 inline Parameters published_row() {

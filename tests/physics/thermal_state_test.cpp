@@ -35,7 +35,7 @@ struct ThermalCase {
     p[T] = temperature;
     p[y_s] = flow;
     p[hagedorn_n] = -6.5;
-    p = with_defaults(p, beam_rapidity(sqrt_s));
+    p = with_defaults(p, setup);
   }
 
   [[nodiscard]] Component component() const {

@@ -40,7 +40,7 @@ Parameters published_with(double transverse, double shear = 0) {
   Parameters p = published_row();
   p[Dperp_dt] = transverse;
   p[rho] = shear;
-  return with_defaults(p, beam_rapidity(2760));
+  return with_defaults(p, lead_collision(Method::elements));
 }
 
 /// dN/deta, and a pT spectrum from its peak far into the tail.
@@ -153,7 +153,7 @@ TEST(TwoDimensions, SpuriousGrowingModesSpoilNoSolutionOnAFixedMesh) {
   Parameters p = published_row();
   p[rho] = 0.8;
   p[Dperp_dt] = 1e6;
-  p = with_defaults(p, beam_rapidity(200));
+  p = with_defaults(p, setup);
   const Equation2d problem(equation_of(setup, setup.species[0], Source::gg, p), Extent::folded);
   const solver::PlaneSolution solution = problem.converge(p, {1e-6, spike_radius});
   EXPECT_TRUE(solution.goal_met());

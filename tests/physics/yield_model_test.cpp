@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <tuple>
 
 #include "numerics/simd_levels.hpp"
 #include "physics/components.hpp"
@@ -14,37 +16,61 @@ namespace {
 
 using P = Parameter;
 
-/// The yields of one source by plain loops over far more points than they need.
+/// The yields of one source by plain loops over far more points than they need. It knows no symmetry: f is
+/// solved on all y, and a backward source on its own.
 class SlowYields {
  public:
   SlowYields(const Setup& setup, Source source, const Parameters& given)
       : mass_(setup.species[0].mass), top_(setup.sqrt_s / 2), p_(own_values(setup, source, given)) {
-    const RapidityEquation equation = equation_of(setup, setup.species[0], source, p_);
-    f_ = solved(equation, p_, 1).f;
-    symmetrised_ = equation.component().has_even_yields();
-    below_.push_back(0);
-    for (std::size_t panel = 0; panel < f_.grid.panels(); ++panel) {
-      below_.push_back(below_.back() + f_.grid.integral_above(f_.grid.edges()[panel])(f_.values));
-    }
+    const double forward = p_[find_parameter("qg_forward").value()];
+    if (source == Source::gg) add(setup, source, "gluon", 1);
+    if (source == Source::qg) add(setup, source, "valence-forward", forward);
+    if (source == Source::qg) add(setup, source, "valence-backward", 1 - forward);
     norm_ = over_pT({0, top_}, [](double) { return 1; });
   }
 
   double operator()(const Bin& bin) const {
     const auto mean_in_rapidity = [&](double pT) {
-      const auto y = [&](double edge) { return uses_eta(bin.observable) ? rapidity(edge, pT, mass_) : edge; };
-      const double y0 = y(bin.rapidity.lo);
-      const double y1 = y(bin.rapidity.hi);
-      const double own = cumulative(y1) - cumulative(y0);
-      return (symmetrised_ ? (own + cumulative(-y0) - cumulative(-y1)) / 2 : own) / bin.rapidity.width();
+      const auto below = [&](double edge) {
+        return cumulative((uses_eta(bin.observable) ? rapidity(edge, pT, mass_) : edge) - bin.y_shift);
+      };
+      const auto [lo, hi] = bin.rapidity;
+      double share = 0;
+      if (bin.orientation != Orientation::mirrored) share += below(hi) - below(lo);
+      if (bin.orientation != Orientation::forward) share += below(-lo) - below(-hi);
+      return share / (hi - lo) / (bin.orientation == Orientation::both ? 2 : 1);
     };
     return p_[P::N] * over_pT(bin.pT, mean_in_rapidity) / norm_ /
            (is_per_pT(bin.observable) ? bin.pT.width() : 1);
   }
 
  private:
+  struct Part {
+    double share;
+    numerics::GridFunction f;
+    std::vector<double> below{0};  ///< the mass below each panel
+  };
+
+  void add(const Setup& setup, Source source, const char* initial, double share) {
+    SourceTerm term = source_term(setup, source);
+    term.ingredients.initial = {initial};
+    // With y_eq varied, nothing counts as even.
+    const ParameterInfo& y_eq = info(find_parameter("y_eq").value());
+    const RapidityEquation equation({setup, setup.species[0], term, p_, {{y_eq.id, y_eq.range}}});
+    Part& part = parts_.emplace_back(Part{share, solved(equation, p_, 1).f});
+    const numerics::PanelGrid& grid = part.f.grid;
+    EXPECT_LT(grid.edges().front(), 0);
+    for (std::size_t panel = 0; panel < grid.panels(); ++panel)
+      part.below.push_back(part.below.back() + grid.integral_above(grid.edges()[panel])(part.f.values));
+  }
+
   [[nodiscard]] double cumulative(double y) const {
-    const auto stencil = f_.grid.integral_below(y);
-    return below_[stencil.panel] + stencil(f_.values);
+    double sum = 0;
+    for (const auto& [share, f, below] : parts_) {
+      const auto stencil = f.grid.integral_below(y);
+      sum += share * (below[stencil.panel] + stencil(f.values));
+    }
+    return sum;
   }
 
   template <class Function>
@@ -53,7 +79,7 @@ class SlowYields {
     const double hi = std::log(std::min(range.hi, top_));
     if (hi <= lo) return 0;
     const numerics::Rule rule =
-        numerics::composite_rule(numerics::linspace(lo, hi, 2 + static_cast<int>(2.5 * (hi - lo))), 10);
+        numerics::composite_rule(numerics::linspace(lo, hi, 2 + static_cast<int>(4 * (hi - lo))), 10);
     double sum = 0;
     for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
       const double pT = std::exp(rule.nodes[i]);
@@ -68,9 +94,7 @@ class SlowYields {
 
   double mass_, top_;
   Parameters p_;
-  numerics::GridFunction f_;
-  std::vector<double> below_;
-  bool symmetrised_ = true;
+  std::vector<Part> parts_;
   double norm_ = 1;
 };
 
@@ -184,6 +208,60 @@ TEST(YieldModel, KeepsTheTwoSidesOfAnUnevenSourceApart) {
   const SlowYields slow(setup, Source::gg, p);
   EXPECT_GT(std::abs(slow({Observable::dN_deta, {-5, -4}}) / slow({Observable::dN_deta, {4, 5}}) - 1), 0.1);
   EXPECT_LT(worst_bin_error(spectra, yields_of(setup, bins, p), slow), 1e-5);
+}
+
+/// Spectra on both sides of a frame in which the centre of mass has the rapidity `y_shift`.
+std::vector<std::vector<Bin>> spectra_in_frame(double y_shift, double reach, Orientation orientation) {
+  std::vector<std::vector<Bin>> spectra = spectra_out_to(reach);
+  const double centre = orientation == Orientation::mirrored ? -y_shift : y_shift;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const std::vector<double> edges = numerics::linspace(centre - reach, centre + reach, 15);
+    for (std::size_t i = 0; i < spectra[k].size(); ++i)
+      spectra[k][i].rapidity = {edges[i], k == 0 ? edges[i + 1] : edges[i] + 0.1};
+  }
+  for (Bin& bin : spectra[3]) bin.rapidity = {centre - 0.8, centre + 0.5};
+  for (Bin& bin : spectra[4]) bin.rapidity = {centre - reach / 2, centre - reach / 2 + 0.5};
+  spectra.push_back(spectra[4]);
+  for (Bin& bin : spectra[5]) bin.observable = Observable::d2N_dy_dpT;
+  for (std::vector<Bin>& spectrum : spectra) {
+    for (Bin& bin : spectrum) std::tie(bin.y_shift, bin.orientation) = std::pair(y_shift, orientation);
+  }
+  return spectra;
+}
+
+TEST(YieldModel, IntegratesToOnePartIn1e5InAnyFrameFromColliderToFixedTarget) {
+  Draws draw(2);
+  double worst = 0;
+  for (int trial = 0; trial < Draws::count(36); ++trial) {
+    const Source source = trial % 4 == 3 ? Source::qg : Source::gg;
+    const bool even = draw.uniform(0, 1) < 0.4;
+    const Method method =
+        source == Source::gg && even && trial % 2 == 0 ? Method::polynomial : Method::elements;
+    physics::Setup setup = (even ? lead_collision : proton_lead_collision)(method, draw.logarithmic(17, 1e4));
+    setup.species = {{"any", default_species()[trial % 3].mass, 1}};
+    const double y_b = beam_rapidity(setup.sqrt_s);
+    Parameters p = within_start_ranges(draw);
+    if (!even) p = with_values(setup, p, {{"y_eq", draw.uniform(-1, 1)}, {"qg_forward", draw.uniform(0, 1)}});
+    if (source == Source::qg) p = with_values(setup, p, {{"N", 0}, {"qg_N", 100}, {"qg_D_dt", p[P::D_dt]}});
+
+    // One model has the bins of two frames.
+    const auto orientation = static_cast<Orientation>(static_cast<int>(draw.uniform(0, 3)));
+    const std::array frames{spectra_in_frame(draw.anywhere(-y_b, y_b), y_b + 2, orientation),
+                            spectra_in_frame(draw.uniform(-1, 1), 3, Orientation::mirrored)};
+    std::vector<Bin> bins;
+    for (const auto& spectra : frames) {
+      for (const auto& spectrum : spectra) bins.insert(bins.end(), spectrum.begin(), spectrum.end());
+    }
+    const std::vector<double> found = yields_of(setup, bins, p);
+    const SlowYields slow(setup, source, p);
+    const double error =
+        numerics::larger(worst_bin_error(frames[0], found, slow),
+                         worst_bin_error(frames[1], std::span(found).last(bins.size() / 2), slow));
+    EXPECT_LT(error, 1e-5) << "trial " << trial << ", y_b " << y_b << ", y_shift " << bins[0].y_shift
+                           << ", alpha " << p[P::alpha] << ", D_dt " << p[P::D_dt];
+    worst = numerics::larger(worst, error);
+  }
+  std::cout << "largest relative error of a bin: " << worst << '\n';
 }
 
 TEST(YieldModel, CountsEveryParticleOnce) {

@@ -28,6 +28,9 @@ enum class Role { initial, rapidity, transverse };
 [[nodiscard]] ParameterInfo info(const Setup& setup, Parameter id);
 [[nodiscard]] std::optional<Parameter> find_parameter(const Setup& setup, std::string_view name);
 
+/// Fills in the defaults, the thicknesses too. With unequal nuclei, `thickness` itself has none.
+[[nodiscard]] Parameters with_defaults(const Parameters& given, const Setup& setup);
+
 /// The parameter p for a source's own "<source>_p", such as qg_T; else `id` itself.
 [[nodiscard]] Parameter base_parameter(const Setup& setup, Parameter id);
 
@@ -37,22 +40,27 @@ struct SourceTerm {
   Ingredients ingredients;
   std::string prefix{};             ///< of its own parameters
   Parameter number = Parameter::N;  ///< the parameter that counts its particles
-  double share = 1;                 ///< of that number
+  double share = 1;                 ///< of that number, at the given qg_forward or else at its default
   bool with_mirror_image = false;   ///< half of its particles are in its image under y -> -y
+  /// 1 where its share is qg_forward, -1 where it is 1 - qg_forward, and else 0.
+  int direction = 0;
+
+  /// `p` has its defaults.
+  [[nodiscard]] double share_at(const Parameters& p) const;
 };
 
 /// For qg, the forward source with its mirror image.
 [[nodiscard]] SourceTerm source_term(const Setup& setup, Source source);
 
-/// The sources whose number of particles is positive or varied. Where the equation is not even in y, the
-/// backward fragmentation source gq stands beside qg.
+/// The sources whose number of particles is positive or varied. Where the backward fragmentation source is
+/// no mirror image of the forward one, it stands beside qg as gq.
 [[nodiscard]] std::vector<SourceTerm> sources_of(const Setup& setup, const Parameters& given,
                                                  std::span<const Parameter> varied = {});
 
 /// What the ingredients of a source declare.
 struct SourceTraits {
   std::vector<Parameter> state_parameters;  ///< the given parameters that its asymptotic state reads
-  bool even_yields;                         ///< its spectra are even in y and eta
+  bool even_yields;                         ///< its spectra are even in the centre-of-mass frame
   bool single_pT;                           ///< all its particles have one pT
   bool two_dimensional;                     ///< it is given a finite Dperp_dt
 };

@@ -55,6 +55,7 @@ struct Default {
   std::optional<double> value{};
   std::optional<Parameter> same_as{};
   bool beam_rapidity = false;
+  bool nuclear_thickness = false;  ///< A^(1/3) of each nucleus
 };
 
 struct ParameterInfo {
@@ -97,7 +98,7 @@ class Parameters {
   std::map<Parameter, double> further_;
 };
 
-/// Fills in the defaults. Parameters that have none stay NaN.
+/// Fills in the defaults. Parameters that have none stay NaN, and so do the thicknesses; see model.hpp.
 [[nodiscard]] Parameters with_defaults(Parameters given, double y_b);
 
 }  // namespace rapidiff::physics

@@ -21,6 +21,7 @@ struct Varied {
 
 /// The parameters that the yields in `bins` depend on. A source is on where its particle number is positive
 /// or in `varied`. A default that copies another parameter is followed: without T, T_hat is listed.
+/// A thickness that follows from the mass number is not.
 [[nodiscard]] std::vector<Parameter> relevant_parameters(const Setup& setup, std::span<const Bin> bins,
                                                          const Parameters& given,
                                                          std::span<const Parameter> varied = {});

@@ -86,12 +86,16 @@ bool Component::looks_at_pT(const Bin& bin) const {
   return bin.factor != 0 && (uses_eta(bin.observable) || !spans_all_pT(bin));
 }
 
+bool Component::has_moving_frame() const {
+  return std::any_of(bins_.begin(), bins_.end(), [](const Bin& bin) { return bin.y_shift != 0; });
+}
+
 Freedoms freedoms_of(const Setup& setup, const SourceParameters& own, std::span<const Parameter> varied) {
   Freedoms freedoms;
   for (std::size_t i = 0; i < own.size(); ++i) {
     const auto id = static_cast<Parameter>(i);
     if (std::find(varied.begin(), varied.end(), own.origin(id)) != varied.end())
-      freedoms.push_back({id, info(setup, id).range});
+      freedoms.push_back({.id = id, .range = info(setup, id).range, .origin = own.origin(id)});
   }
   return freedoms;
 }

@@ -18,7 +18,7 @@ std::optional<double> singular_end(const Range& range) {
 GridValidity::GridValidity(Freedoms varied, const Parameters& centre)
     : varied_(std::move(varied)), lowest_(centre), highest_(centre) {
   for (const Freedom& freedom : varied_) {
-    const auto& [id, range, bounds] = freedom;
+    const auto& [id, range, bounds, origin] = freedom;
     // A parameter with a bounded range is a rapidity; of the user's own, nothing is known.
     const double room = std::isfinite(range.max) ? 1 : freedom.size(centre[id]) / 2;
     Interval box{centre[id] - room, centre[id] + room};
@@ -41,7 +41,7 @@ bool GridValidity::contains(const Parameters& p) const {
 std::vector<Parameters> GridValidity::probes() const {
   constexpr std::size_t most_probes = 100;
   std::vector<Parameters> points{lowest_};
-  for (const auto& [id, range, bounds] : varied_) {
+  for (const auto& [id, range, bounds, origin] : varied_) {
     const std::size_t count = std::min<std::size_t>(singular_end(range) ? 5 : 9, most_probes / points.size());
     std::vector<Parameters> spread;
     for (std::size_t k = 0; k < count; ++k) {

@@ -1,6 +1,7 @@
 #include "physics/evolution/initial_profile.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "physics/evolution/features.hpp"
@@ -29,6 +30,37 @@ PanelGrid::Stencil slope_at(const PanelGrid& grid, double y) {
   return slope;
 }
 
+/// Gauss's rule loses its order across a kink. So the panel that has one gets, in place of samples, the
+/// projection of its two pieces, and no mesh need follow a kink that moves. sample(y, rows) gives f0.
+template <class Sample>
+void project_across(std::optional<double> kink, const PanelGrid& grid, const Sample& sample,
+                    std::span<double> rows) {
+  constexpr std::size_t order = PanelGrid::order;
+  const std::vector<double>& edges = grid.edges();
+  if (!kink || !(*kink > edges.front() && *kink < edges.back())) return;
+  const std::size_t panel = grid.value_at(*kink).panel;
+  if (*kink == edges[panel]) return;
+  const numerics::Rule& unit = numerics::gauss_legendre(order);
+  std::array<double, 2 * order> y{}, weights{};
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const double half = (edges[panel + i / order] - *kink) / 2;
+    y[i] = *kink + half * (1 + unit.nodes[i % order]);
+    weights[i] = std::abs(half) * unit.weights[i % order];
+  }
+  const std::size_t count = rows.size() / grid.size();
+  thread_local std::vector<double> values;
+  values.resize(count * y.size());
+  sample(y, values);
+  const auto on_panel = [&](std::size_t k) { return rows.subspan(k * grid.size() + panel * order, order); };
+  for (std::size_t k = 0; k < count; ++k) std::ranges::fill(on_panel(k), 0.0);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    // Rounding must not carry a node of a sliver into the next panel.
+    PanelGrid::Stencil to{0, grid.value_at(std::min(y[i], std::nextafter(edges[panel + 1], *kink))).weights};
+    for (std::size_t q = 0; q < order; ++q) to.weights[q] /= grid.weights()[panel * order + q];
+    for (std::size_t k = 0; k < count; ++k) deposit(to, weights[i] * values[k * y.size() + i], on_panel(k));
+  }
+}
+
 }  // namespace
 
 Interval extent(const Outline& outline) {
@@ -42,10 +74,14 @@ Interval extent(const Outline& outline) {
 }
 
 InitialProfile::InitialProfile(const InitialState& state, const Parameters& p, bool derivatives)
-    : outline_(state.outline(p)), broad_(state.is_broad()), folded_(broad_ && state.is_even()) {
+    : outline_(state.outline(p)),
+      kink_(state.kink(p)),
+      broad_(state.is_broad()),
+      folded_(broad_ && state.is_even()) {
   if (broad_) {
     std::vector<double> edges{0};
     extend(edges, {folded_ ? 0 : extent().lo, extent().hi}, 0.5);
+    if (kink_) insert_edge(edges, *kink_);
     const auto dN_dy = [&](double y) {
       double value = 0;
       state.marginal(p, {&y, 1}, {&value, 1});
@@ -69,8 +105,12 @@ double InitialProfile::particles() const {
 
 void InitialProfile::onto(const PanelGrid& grid, std::span<double> rows) const {
   if (!broad_) return project(grid, rows);
-  for (std::size_t i = 0; i < grid.size(); ++i)
-    rows[i] = grid_.value_at(folded_ ? std::abs(grid.nodes()[i]) : grid.nodes()[i])(rows_);
+  const auto sample = [this](std::span<const double> y, std::span<double> values) {
+    for (std::size_t i = 0; i < y.size(); ++i)
+      values[i] = grid_.value_at(folded_ ? std::abs(y[i]) : y[i])(rows_);
+  };
+  sample(grid.nodes(), rows);
+  project_across(kink_, grid, sample, rows.first(grid.size()));
 }
 
 // Node i gets the integral of f0 times its Lagrange polynomial, over its weight. Between the edges of both
@@ -106,8 +146,12 @@ Tabulation tabulate_initial(const InitialState& state, const PanelGrid& grid) {
   return {
       grid.size(), state.varied(),
       [&state, grid = std::make_shared<const PanelGrid>(grid)](const Parameters& p, std::span<double> rows) {
-        if (state.is_broad()) return state.marginal(p, grid->nodes(), rows);
-        InitialProfile(state, p, rows.size() > grid->size()).onto(*grid, rows);
+        if (!state.is_broad()) return InitialProfile(state, p, rows.size() > grid->size()).onto(*grid, rows);
+        const auto sample = [&](std::span<const double> y, std::span<double> out) {
+          state.marginal(p, y, out);
+        };
+        sample(grid->nodes(), rows);
+        project_across(state.kink(p), *grid, sample, rows);
       }};
 }
 

@@ -27,6 +27,7 @@ class InitialProfile {
   void project(const numerics::PanelGrid& grid, std::span<double> rows) const;
 
   Outline outline_;
+  std::optional<double> kink_;
   bool broad_;
   bool folded_;  ///< the table covers y >= 0 of an even state
   numerics::PanelGrid grid_;

@@ -45,12 +45,19 @@ double lowest_over_peak(const numerics::PanelGrid& y, std::span<const double> ro
   return lowest / numerics::largest(rows);
 }
 
-double steepness_of(const numerics::PanelGrid& y, std::span<const double> f) {
+bool needs_steepness(const Component& component) {
+  return component.has_moving_frame() || !component.initial().is_broad() ||
+         !component.state().shape().is_broad();
+}
+
+double steepness_of(const Component& component, const numerics::PanelGrid& y, std::span<const double> f) {
+  const bool moving = component.has_moving_frame();
   const numerics::Array slopes = y.differentiate(f);
   double steepest = 0;
   for (std::size_t i = 0; i < slopes.size(); ++i) {
     const bool holds_particles = y.width(i / numerics::PanelGrid::order) > 1e-5;
-    if (holds_particles) steepest = std::max(steepest, std::abs(slopes[i] * std::tanh(y.nodes()[i])));
+    if (holds_particles)
+      steepest = std::max(steepest, std::abs(slopes[i] * (moving ? 1 : std::tanh(y.nodes()[i]))));
   }
   return steepest > 0 ? std::min(600.0, steepest / numerics::largest(f)) : 0;
 }

@@ -72,8 +72,13 @@ class RapidityEquation {
 /// Of rows of values on a grid in y, leaving out the elements so thin that they only make a jump.
 [[nodiscard]] double lowest_over_peak(const numerics::PanelGrid& y, std::span<const double> rows);
 
+/// Whether the bins can pass over a narrow part of f as pT changes. A broad f can have one only at y = 0.
+[[nodiscard]] bool needs_steepness(const Component& component);
+
 /// The largest |f' tanh y| over the peak of f, up to that of a Gaussian a thousandth of a unit wide.
-[[nodiscard]] double steepness_of(const numerics::PanelGrid& y, std::span<const double> f);
+/// In a moving frame it is that of |f'|.
+[[nodiscard]] double steepness_of(const Component& component, const numerics::PanelGrid& y,
+                                  std::span<const double> f);
 
 /// Turns rows of densities of y, on a mirrored grid, into those of |y| on its upper half.
 void fold(numerics::PanelGrid& grid, numerics::Array& rows);

@@ -6,6 +6,7 @@
 
 #include "physics/evolution/faults.hpp"
 #include "physics/evolution/polynomial_grid.hpp"
+#include "physics/frames.hpp"
 
 namespace rapidiff::physics {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 /// `p`, with each varied parameter of the diffusivity at the end of its range if that gives it a zero.
 Parameters with_zero(const RapidityEquation& equation, Parameters p) {
   const Interval central{equation.is_even() ? 0.0 : -10.0, 10};
-  for (const auto& [id, range, bounds] : equation.component().diffusivity().varied()) {
+  for (const auto& [id, range, bounds, origin] : equation.component().diffusivity().varied()) {
     Parameters probe = p;
     probe[id] = std::max(range.min, bounds.lo);
     if (!range.contains(probe[id]) || find_fault(equation.component(), probe)) continue;
@@ -62,7 +63,7 @@ solver::Mesh RapidityEvolution::first_mesh(const Parameters& p) {
   for (const double factor : {1.0, 0.4}) {
     Parameters probe = deepest;
     if (contains(component.varied(), Parameter::D_dt)) probe[Parameter::D_dt] *= factor;
-    for (const auto& [id, range, bounds] : equation_->shape().varied()) {
+    for (const auto& [id, range, bounds, origin] : equation_->shape().varied()) {
       if (range.min == 0 && !range.min_allowed) probe[id] *= 0.5 + 0.7 * factor;
     }
     if (!find_fault(component, probe))
@@ -75,7 +76,7 @@ solver::Mesh RapidityEvolution::polynomial_mesh(const Parameters& p) {
   validity_ = GridValidity(equation_->shape().varied(), p);
   double reach = 0;
   for (const Bin& bin : equation_->component().bins()) {
-    if (bin.factor != 0) reach = std::max({reach, -bin.rapidity.lo, bin.rapidity.hi});
+    if (bin.factor != 0) reach = std::max(reach, farthest_rapidity(bin));
   }
   return {polynomial_edges(*equation_, p, validity_.probes(), reach)};
 }
@@ -134,8 +135,8 @@ std::span<const double> RapidityEvolution::evolve(const Parameters& p, bool deri
 }
 
 double RapidityEvolution::steepness(const Parameters& p) {
-  if (equation_->component().initial().is_broad() && equation_->shape().is_broad()) return 0;
-  return steepness_of(grid(), evolve(p, false));
+  const Component& component = equation_->component();
+  return needs_steepness(component) ? steepness_of(component, grid(), evolve(p, false)) : 0;
 }
 
 bool RapidityEvolution::adapt(const Parameters& p) {

@@ -15,7 +15,8 @@ constexpr std::string_view gluon_d2N_dy_dpT =
 
 std::shared_ptr<const InitialState> make_gluon(const Context& context) {
   if (!context.plain) return make_tuned_gluon(context);
-  return std::make_shared<FormulaState>(in_partons(numerics::Expression::parse(gluon_d2N_dy_dpT)), context);
+  return std::make_shared<FormulaState>(in_partons(numerics::Expression::parse(gluon_d2N_dy_dpT), context),
+                                        context);
 }
 
 }  // namespace

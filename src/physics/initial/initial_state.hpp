@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -32,6 +33,9 @@ class InitialState : public Ingredient {
   /// Promises that any mesh sees all of it, and that its support never moves. Its outline then needs only the
   /// ends of the support, and it is sampled instead of projected.
   [[nodiscard]] virtual bool is_broad() const { return false; }
+
+  /// A point at which dN/dy of a broad state is not smooth, and which a mesh need not have as an edge.
+  [[nodiscard]] virtual std::optional<double> kink(const Parameters& /*p*/) const { return {}; }
 
   /// dN/dy in the first row and, if `rows` has room, its derivative by each varied parameter.
   virtual void marginal(const Parameters& p, std::span<const double> y, std::span<double> rows) const = 0;

@@ -1,22 +1,25 @@
 #include "physics/initial/saturation.hpp"
 
 #include "physics/catalogue.hpp"
+#include "physics/nuclei.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {
 
-numerics::Expression in_partons(const numerics::Expression& formula, int direction) {
+numerics::Expression in_partons(const numerics::Expression& formula, const Context& context, int direction) {
   using numerics::Expression;
   const Expression fraction = Expression::parse("mT * exp(sign * y) / (2 * m_N * sinh(y_b))");
-  const Expression scale_squared = Expression::parse("A^(1/3) * Q0sq * x^-lambda");
+  const Expression scale_squared = Expression::parse("thickness * Q0sq * x^-lambda");
 
   const auto x = [&](int sign) {
     return fraction.with({{"sign", Expression(sign)}, {"m_N", Expression(nucleon_mass)}});
   };
-  return formula.with({{"x_1", x(direction)},
-                       {"x_2", x(-direction)},
-                       {"Qs2_1", scale_squared.with({{"x", x(direction)}})},
-                       {"Qs2_2", scale_squared.with({{"x", x(-direction)}})}});
+  const auto Qs2 = [&, thicknesses = Thicknesses(context.fixed, context.varied)](int sign) {
+    const std::string name(info(thicknesses.ids[sign > 0 ? projectile : target]).name);
+    return scale_squared.with({{"x", x(sign)}, {"thickness", Expression::variable(name)}});
+  };
+  return formula.with(
+      {{"x_1", x(direction)}, {"x_2", x(-direction)}, {"Qs2_1", Qs2(direction)}, {"Qs2_2", Qs2(-direction)}});
 }
 
 std::vector<ParameterInfo> saturation_parameters() {

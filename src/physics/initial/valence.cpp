@@ -24,7 +24,7 @@ std::shared_ptr<const InitialState> make_valence(const Context& context) {
                       .with({{"norm", Expression(norm)}, {"a", Expression(a)}, {"b", Expression(b)}});
   }
   const Expression density = Expression::parse(quark_d2N_dy_dpT).with({{"xq_v", xq_v}});
-  return std::make_shared<FormulaState>(in_partons(density, direction), context);
+  return std::make_shared<FormulaState>(in_partons(density, context, direction), context);
 }
 
 }  // namespace

@@ -66,22 +66,35 @@ double saturated_integral(const Saturation& s, double two_cosh_y, double hi) {
   return sum;
 }
 
-/// The pT at which each gluon leaves saturation, and at which the state ends.
-std::array<double, 3> gluon_breaks(const Saturation& s, double y) {
-  const double top = std::min(s.kinematic_limit(y), s.highest_pT);
-  return {std::min(s.crossing(std::abs(y)), top), std::min(s.crossing(-std::abs(y)), top), top};
+/// The nucleus whose gluon has the lower saturation scale at y.
+Nucleus thinner_at(const Saturations& nuclei, double y) {
+  const double excess = std::log(nuclei[projectile].thickness / nuclei[target].thickness);
+  return excess <= 2 * nuclei[projectile].lambda * y ? projectile : target;
+}
+
+/// The pT at which each gluon leaves saturation, and at which the state ends. `thin` is taken at y.
+std::array<double, 3> gluon_breaks(const Saturation& thin, const Saturation& thick, double y) {
+  const double top = std::min(thin.kinematic_limit(y), thin.highest_pT);
+  return {std::min(thin.crossing(y), top), std::min(thick.crossing(-y), top), top};
 }
 
 class GluonSource final : public SaturationState {
  public:
-  explicit GluonSource(const Context& context) : SaturationState(context, true) {}
+  explicit GluonSource(const Context& context) : SaturationState(context, {}) {}
+
+  /// Where the two scales are equal, the third derivative jumps.
+  [[nodiscard]] std::optional<double> kink(const Parameters& p) const override {
+    const auto [forward, backward] = saturations(p);
+    if (is_even() || forward.lambda == 0) return {};
+    return std::log(forward.thickness / backward.thickness) / (2 * forward.lambda);
+  }
 
   void density(const Parameters& p, std::span<const double> h, std::span<const double> y,
                std::span<double> out) const override {
-    const Saturation s = saturation(p);
+    const auto [s, other] = saturations(p);
     std::vector<std::array<double, 4>> columns;
     for (const double at : y)
-      columns.push_back({s.at_unit_mT(at), s.at_unit_mT(-at), 2 * std::cosh(at), s.kinematic_limit(at)});
+      columns.push_back({s.at_unit_mT(at), other.at_unit_mT(-at), 2 * std::cosh(at), s.kinematic_limit(at)});
     for (std::size_t i = 0; i < h.size(); ++i) {
       const double pT = s.mass * std::sinh(h[i]);
       const double mT = s.mass * std::cosh(h[i]);
@@ -96,25 +109,33 @@ class GluonSource final : public SaturationState {
   }
 
   // The integrand is continuous, so the moving limits add nothing to the derivatives.
-  [[nodiscard]] Integral integral_over_h(const Saturation& s, double y) const override {
+  [[nodiscard]] Integral integral_over_h(const Saturations& nuclei, double y) const override {
+    const Nucleus thin = thinner_at(nuclei, y);
+    const Saturation& s = nuclei[thin];
+    const Saturation& thick = nuclei[1 - thin];
     if (s.kinematic_limit(y) == 0) return {};
-    const double a = std::abs(y);
+    const double a = thin == projectile ? y : -y;
     const double two_cosh_y = 2 * std::cosh(a);
-    const auto [first, second, top] = gluon_breaks(s, a);
+    const auto [first, second, top] = gluon_breaks(s, thick, a);
     const double one_scale = s.at_unit_mT(a);
-    const double two_scales = one_scale * s.at_unit_mT(-a);
+    const double two_scales = one_scale * thick.at_unit_mT(-a);
     const auto [one, one_log] = dilute_integral(s, two_cosh_y, first, second, 1);
     const auto [two, two_log] = dilute_integral(s, two_cosh_y, second, top, 2);
     const double log_beam = std::log(s.beam_momentum);
-    return {saturated_integral(s, two_cosh_y, first) + one_scale * one + two_scales * two,
-            (one_scale * one + 2 * two_scales * two) / s.Q0sq,
-            one_scale * ((log_beam - a) * one - one_log) + 2 * two_scales * (log_beam * two - two_log)};
+    Integral f0{saturated_integral(s, two_cosh_y, first) + one_scale * one + two_scales * two,
+                (one_scale * one + 2 * two_scales * two) / s.Q0sq,
+                one_scale * ((log_beam - a) * one - one_log) + 2 * two_scales * (log_beam * two - two_log)};
+    f0.by_thickness[thin] = (one_scale * one + two_scales * two) / s.thickness;
+    f0.by_thickness[1 - thin] = two_scales * two / thick.thickness;
+    return f0;
   }
 
   [[nodiscard]] std::vector<double> breaks(const Parameters& p, double y) const override {
-    const Saturation s = saturation(p);
+    const Saturations nuclei = saturations(p);
+    const Nucleus thin = thinner_at(nuclei, y);
     std::vector<double> h;
-    for (const double pT : gluon_breaks(s, y)) h.push_back(std::asinh(pT / s.mass));
+    for (const double pT : gluon_breaks(nuclei[thin], nuclei[1 - thin], thin == projectile ? y : -y))
+      h.push_back(std::asinh(pT / nuclei[thin].mass));
     h.erase(std::unique(h.begin(), h.end()), h.end());
     return h;
   }

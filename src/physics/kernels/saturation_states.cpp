@@ -7,6 +7,17 @@
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {
+namespace {
+
+Declaration declaration(const Thicknesses& thicknesses, std::optional<Nucleus> only) {
+  Declaration declared{{Parameter::Q0sq, Parameter::lambda, thicknesses.ids[only.value_or(projectile)]},
+                       !only && thicknesses.equal};
+  if (!only && thicknesses.ids[target] != thicknesses.ids[projectile])
+    declared.parameters.push_back(thicknesses.ids[target]);
+  return declared;
+}
+
+}  // namespace
 
 double Saturation::at_unit_mT(double y) const {
   return thickness * Q0sq * std::exp(lambda * (std::log(beam_momentum) - y));
@@ -31,28 +42,39 @@ double Saturation::kinematic_limit(double y) const {
   return std::sqrt(std::max(0.0, (mT - mass) * (mT + mass)));
 }
 
-SaturationState::SaturationState(const Context& context, bool even)
-    : InitialState(context, {{Parameter::Q0sq, Parameter::lambda}, even}),
+SaturationState::SaturationState(const Context& context, std::optional<Nucleus> only)
+    : InitialState(context, declaration({context.fixed, context.varied}, only)),
       saturation_{context.species.mass, 2 * nucleon_mass * std::sinh(beam_rapidity(context.setup.sqrt_s)),
-                  context.setup.sqrt_s / 2, std::cbrt(context.setup.A)},
+                  context.setup.sqrt_s / 2},
+      thicknesses_(context.fixed, context.varied),
       y_limit_(rapidity_limit(context.setup.sqrt_s, context.species.mass)) {}
 
-Saturation SaturationState::saturation(const Parameters& p) const {
-  Saturation s = saturation_;
-  s.Q0sq = p[Parameter::Q0sq];
-  s.lambda = p[Parameter::lambda];
-  return s;
+Saturations SaturationState::saturations(const Parameters& p) const {
+  Saturations nuclei{saturation_, saturation_};
+  for (const Nucleus k : {projectile, target}) {
+    nuclei[k].thickness = p[thicknesses_.ids[k]];
+    nuclei[k].Q0sq = p[Parameter::Q0sq];
+    nuclei[k].lambda = p[Parameter::lambda];
+  }
+  return nuclei;
 }
 
 void SaturationState::marginal(const Parameters& p, std::span<const double> y, std::span<double> rows) const {
   constexpr std::size_t operations_per_node = 4000;
-  const Saturation s = saturation(p);
+  const Saturations nuclei = saturations(p);
   const std::size_t n = y.size();
+  const auto derivative = [this](const Integral& f0, Parameter id) {
+    if (id == Parameter::Q0sq) return f0.by_Q0sq;
+    if (id == Parameter::lambda) return f0.by_lambda;
+    double sum = 0;
+    for (const Nucleus k : {projectile, target}) sum += id == thicknesses_.ids[k] ? f0.by_thickness[k] : 0;
+    return sum;
+  };
   numerics::parallel_for(n, operations_per_node * n, [&](std::size_t i) {
-    const Integral f0 = integral_over_h(s, y[i]);
+    const Integral f0 = integral_over_h(nuclei, y[i]);
     rows[i] = f0.value;
     for (std::size_t k = 0; (k + 1) * n < rows.size(); ++k)
-      rows[(k + 1) * n + i] = varied()[k].id == Parameter::Q0sq ? f0.by_Q0sq : f0.by_lambda;
+      rows[(k + 1) * n + i] = derivative(f0, varied()[k].id);
   });
 }
 

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "physics/initial/initial_state.hpp"
+#include "physics/nuclei.hpp"
 
 namespace rapidiff::physics {
 
@@ -25,15 +26,19 @@ struct Saturation {
   double mass;
   double beam_momentum;  ///< 2 m_N sinh y_b
   double highest_pT;     ///< sqrt(s) / 2, where every state ends
-  double thickness;      ///< A^(1/3)
+  double thickness = 0;
   double Q0sq = 0;
   double lambda = 0;
 };
 
+/// By Nucleus. The target's is taken at -y.
+using Saturations = std::array<Saturation, 2>;
+
 /// What the two states share.
 class SaturationState : public InitialState {
  public:
-  SaturationState(const Context& context, bool even);
+  /// It reads the thickness of `only` one nucleus, or else of both alike.
+  SaturationState(const Context& context, std::optional<Nucleus> only);
 
   [[nodiscard]] Outline outline(const Parameters& /*p*/) const final { return {{-y_limit_, y_limit_}}; }
   [[nodiscard]] bool is_broad() const final { return true; }
@@ -45,12 +50,14 @@ class SaturationState : public InitialState {
     double value = 0;
     double by_Q0sq = 0;
     double by_lambda = 0;
+    std::array<double, 2> by_thickness{};
   };
-  [[nodiscard]] virtual Integral integral_over_h(const Saturation& s, double y) const = 0;
-  [[nodiscard]] Saturation saturation(const Parameters& p) const;
+  [[nodiscard]] virtual Integral integral_over_h(const Saturations& nuclei, double y) const = 0;
+  [[nodiscard]] Saturations saturations(const Parameters& p) const;
 
  private:
   Saturation saturation_;
+  Thicknesses thicknesses_;
   double y_limit_;
 };
 

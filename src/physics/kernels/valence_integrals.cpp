@@ -15,14 +15,19 @@ constexpr double quark_colour_factor = 4.0 / 9;
 constexpr std::size_t valence_batch = 16;
 using ValenceBatch = std::array<double, valence_batch>;
 
+/// The nucleus off whose gluons the quarks that move in `direction` scatter.
+Nucleus struck_by(int direction) { return direction > 0 ? target : projectile; }
+
 class ValenceSource final : public SaturationState {
  public:
   ValenceSource(const Context& context, int direction)
-      : SaturationState(context, false), terms_(context.setup.valence), direction_(direction) {}
+      : SaturationState(context, struck_by(direction)),
+        terms_(context.setup.valence),
+        direction_(direction) {}
 
   void density(const Parameters& p, std::span<const double> h, std::span<const double> y,
                std::span<double> out) const override {
-    const Saturation s = saturation(p);
+    const Saturation s = saturations(p)[struck_by(direction_)];
     for (std::size_t j = 0; j < y.size(); ++j) {
       for (std::size_t first = 0; first < h.size(); first += valence_batch) {
         const std::size_t count = std::min(valence_batch, h.size() - first);
@@ -34,7 +39,8 @@ class ValenceSource final : public SaturationState {
     }
   }
 
-  [[nodiscard]] Integral integral_over_h(const Saturation& s, double y) const override {
+  [[nodiscard]] Integral integral_over_h(const Saturations& nuclei, double y) const override {
+    const Saturation& s = nuclei[struck_by(direction_)];
     y *= direction_;
     const double top = end(s, y);
     if (!(top > 0)) return {};
@@ -60,11 +66,12 @@ class ValenceSource final : public SaturationState {
         sum.by_lambda -= by_log_scale * (at.log_x[q] - 2 * y);
       }
     }
+    sum.by_thickness[struck_by(direction_)] = sum.by_Q0sq * s.Q0sq / s.thickness;
     return sum;
   }
 
   [[nodiscard]] std::vector<double> breaks(const Parameters& p, double y) const override {
-    return {end(saturation(p), direction_ * y)};
+    return {end(saturations(p)[struck_by(direction_)], direction_ * y)};
   }
 
  private:

@@ -1,6 +1,7 @@
 #include "physics/yields/bin_kernel.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "numerics/lanes.hpp"
 
@@ -33,8 +34,16 @@ void BinKernel::pack_panels(const double* f, std::size_t stride, double* panels)
       Vec<W> below{};
       Vec<W> above{};
       for (std::size_t panel = 0; panel < negative_panels_; ++panel) step(panel, below);
-      for (std::size_t panel = y_weights_.size() / kernel_order; panel-- > negative_panels_;)
-        step(panel, above);
+      std::size_t next = y_weights_.size() / kernel_order;
+      for (std::size_t panel = next; panel-- > negative_panels_;) step(panel, above);
+      // Each half of an even distribution counts as a whole one on a grid of |y|.
+      const Vec<W> whole = above + (negative_panels_ == 0 ? above : below);
+      for (const std::size_t panel : crossed_) {
+        const double* from = panels + panel * stride + q;
+        double* to = panels + next++ * stride + q;
+        store<W>(to, load<W>(from));
+        store<W>(to + kernel_order, load<W>(from + kernel_order) - whole);
+      }
     }
   });
 }
@@ -79,15 +88,16 @@ void BinKernel::apply(std::span<const double> f, std::span<const std::size_t> f_
                       std::span<const double> g, std::span<const std::size_t> g_targets,
                       std::span<double> out) const {
   const std::size_t n = y_weights_.size();
+  const std::size_t packed = packed_panels() * packed_panel;
   const std::size_t nodes = transverse_size();
   thread_local numerics::Array workspace;
-  workspace.resize(std::max(workspace.size(), pass_rows * (2 * n + nodes + kernel_order) +
-                                                  sums_per_edge * (edge_ends_.size() + bins_.size())));
+  workspace.resize(std::max(workspace.size(), pass_rows * (packed + nodes + kernel_order) +
+                                                  sums_per_edge * (edge_ends_.size() + bin_ends_.size())));
   double* const panels = workspace.data();
-  double* const g_pass = panels + pass_rows * 2 * n;
+  double* const g_pass = panels + pass_rows * packed;
   double* const edge_sums = g_pass + pass_rows * (nodes + kernel_order);
   double* const bin_sums = edge_sums + sums_per_edge * edge_ends_.size();
-  const auto add_column = [&, bins = bins_.size()](std::size_t column, std::size_t row) {
+  const auto add_column = [&, bins = bin_ends_.size()](std::size_t column, std::size_t row) {
     for (std::size_t i = 0; i < bins; ++i) out[row * bins + i] += bin_sums[i * sums_per_edge + column];
   };
 
@@ -110,13 +120,14 @@ void BinKernel::apply(std::span<const double> f, std::span<const std::size_t> f_
       most == 0 ? sum_edges<W, 0>(panels, g_pass, edge_sums)
                 : sum_edges<W, pass_rows - 1>(panels, g_pass, edge_sums);
       double* to = bin_sums;
-      for (const std::array<Term, 3>& terms : bins_) {
-        for (std::size_t q = 0; q < sums_per_edge; q += W, to += W) {
-          Vec<W> sum{};
-          for (const Term& term : terms)
-            sum += term.weight * load<W>(edge_sums + term.edge * sums_per_edge + q);
-          store<W>(to, sum);
+      const Term* term = terms_.data();
+      for (const std::uint32_t end : bin_ends_) {
+        Vec<W> sum[sums_per_edge / W] = {};
+        for (const Term* const last = terms_.data() + end; term != last; ++term) {
+          for (std::size_t q = 0; q < sums_per_edge / W; ++q)
+            sum[q] += term->weight * load<W>(edge_sums + term->edge * sums_per_edge + q * W);
         }
+        for (std::size_t q = 0; q < sums_per_edge / W; ++q, to += W) store<W>(to, sum[q]);
       }
     });
     if (done == 0) add_column(0, 0);
@@ -130,13 +141,14 @@ void BinKernel::apply(std::span<const double> f, std::span<const std::size_t> f_
 void BinKernel::apply_density(std::span<const double> density, std::span<const double> marginal,
                               std::span<double> out) const {
   const std::size_t n = y_weights_.size();
+  const std::size_t packed = packed_panels() * packed_panel;
   const std::size_t rows = density.size() / n;
   thread_local numerics::Array workspace;
-  workspace.resize(std::max(workspace.size(), (rows + 1) * 2 * n + edge_ends_.size()));
+  workspace.resize(std::max(workspace.size(), (rows + 1) * packed + edge_ends_.size()));
   double* const panels = workspace.data();
-  double* const sums = panels + (rows + 1) * 2 * n;
+  double* const sums = panels + (rows + 1) * packed;
   for (std::size_t node = 0; node <= rows; ++node) {
-    pack_panels(node < rows ? &density[node * n] : marginal.data(), packed_panel, panels + node * 2 * n);
+    pack_panels(node < rows ? &density[node * n] : marginal.data(), packed_panel, panels + node * packed);
   }
   numerics::vectorised([&]<int W>() {
     for (std::size_t edge = 0, r = 0, entry = 0; edge < edge_ends_.size(); ++edge) {
@@ -144,7 +156,7 @@ void BinKernel::apply_density(std::span<const double> density, std::span<const d
       for (; r < edge_ends_[edge]; ++r) {
         for (std::size_t i = 0; i < runs_[r].count; ++i, ++entry) {
           const double* f =
-              panels + std::min(runs_[r].first_node + i, rows) * 2 * n + runs_[r].panel * packed_panel;
+              panels + std::min(runs_[r].first_node + i, rows) * packed + runs_[r].panel * packed_panel;
           for (std::size_t q = 0; q < kernel_order; q += W) {
             total += load<W>(&stencils_[entry * kernel_order + q]) * load<W>(f + q) +
                      tail_weights_[entry] * load<W>(f + kernel_order + q);
@@ -154,8 +166,8 @@ void BinKernel::apply_density(std::span<const double> density, std::span<const d
       sums[edge] = numerics::sum_lanes<W>(total);
     }
   });
-  for (std::size_t i = 0; i < bins_.size(); ++i) {
-    for (const Term& term : bins_[i]) out[i] += term.weight * sums[term.edge];
+  for (std::size_t i = 0, t = 0; i < bin_ends_.size(); ++i) {
+    for (; t < bin_ends_[i]; ++t) out[i] += terms_[t].weight * sums[terms_[t].edge];
   }
 }
 

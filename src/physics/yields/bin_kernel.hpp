@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -11,8 +10,8 @@
 namespace rapidiff::physics {
 
 /// Takes a distribution in (pT, y) to bin yields, with all the kinematics done once.
-/// A bin needs only the share of particles beyond each of its edges, seen from eta = 0. For eta > 0 that is
-///   Q(eta) = integral dpT g(pT) P(y > y(eta, pT)).
+/// A bin needs only the share of particles beyond each of its edges, seen from eta = y_shift. Above, that is
+///   Q(eta) = integral dpT g(pT) P(y > y(eta, pT) - y_shift).
 /// Bins share their edges. Working from the tails inwards keeps small bins accurate.
 class BinKernel {
  public:
@@ -39,26 +38,33 @@ class BinKernel {
   struct Run {
     std::uint32_t first_node;
     std::uint32_t count;
-    std::uint32_t panel;
+    std::uint32_t panel;  ///< past the grid's panels come those of crossed_
   };
-  /// A bin is a sum over at most three edges.
+  /// A bin is a sum over a few edges.
   struct Term {
     std::uint32_t edge = 0;
     double weight = 0;
   };
   class Builder;
 
+  [[nodiscard]] std::size_t packed_panels() const {
+    return y_weights_.size() / numerics::PanelGrid::order + crossed_.size();
+  }
   void pack_panels(const double* f, std::size_t stride, double* panels) const;
   template <int W, int derivatives>
   void sum_edges(const double* panels, const double* g, double* sums) const;
 
   numerics::Array y_weights_;
   std::size_t negative_panels_ = 0;
+  /// In a moving frame, an edge passes y = 0 as pT falls, and then needs the mass on a panel's inner side.
+  /// These panels are packed once more, with the whole mass taken from that beyond them.
+  std::vector<std::size_t> crossed_;
   std::size_t unit_node_ = 0;  ///< past the others, with g = 1, for bins that ignore pT
   std::vector<Run> runs_;
   numerics::Array stencils_, tail_weights_;
   std::vector<std::uint32_t> edge_ends_;  ///< edge e has the runs before edge_ends_[e]
-  std::vector<std::array<Term, 3>> bins_;
+  std::vector<Term> terms_;
+  std::vector<std::uint32_t> bin_ends_;  ///< bin i has the terms before bin_ends_[i]
 };
 
 }  // namespace rapidiff::physics

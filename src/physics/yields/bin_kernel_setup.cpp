@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "numerics/lanes.hpp"
+#include "physics/frames.hpp"
 #include "physics/yields/bin_kernel.hpp"
 
 namespace rapidiff::physics {
@@ -16,54 +17,89 @@ class BinKernel::Builder {
     for (const double pT : nodes.rule().nodes) velocity_.push_back(pT / std::hypot(pT, component.mass()));
   }
 
-  std::array<Term, 3> terms(const Bin& bin, std::size_t index) {
-    if (bin.factor == 0) return {};
-    const auto [lo, hi] = bin.rapidity;
-    // With even yields a bin is the mean of itself and its mirror image, and the two share their edges.
-    const auto beyond = [&](double at, bool upper, bool point = false) {
-      return edge(bin, index, std::abs(at), even_ ? Side::both : upper ? Side::upper : Side::lower, point);
-    };
-    const double factor = even_ ? bin.factor / 2 : bin.factor;
-    // A difference of edges this close would be mostly rounding.
-    if (hi - lo < 1e-6) return {{{beyond((lo + hi) / 2, lo + hi >= 0, true), factor}}};
-    const double weight = factor / (hi - lo);
-    if (lo >= 0) return {{{beyond(lo, true), weight}, {beyond(hi, true), -weight}}};
-    if (hi <= 0) return {{{beyond(hi, false), weight}, {beyond(lo, false), -weight}}};
-    return {{{edge(bin, index, 0, Side::both, false), even_ ? 2 * weight : weight},
-             {beyond(lo, false), -weight},
-             {beyond(hi, true), -weight}}};
+  void add(const Bin& bin, std::size_t index) {
+    const std::vector<Interval> ranges = laboratory_ranges(bin);
+    for (const Interval range : ranges) {
+      if (bin.factor != 0) add_range(bin, index, range, bin.factor / ranges.size());
+    }
+    kernel_.bin_ends_.push_back(kernel_.terms_.size());
   }
 
  private:
   enum class Side { upper, lower, both };
 
-  /// The edge that gives Q at the distance `at` from 0, or the density there for a point.
-  std::uint32_t edge(const Bin& bin, std::size_t index, double at, Side side, bool point) {
+  /// A boundary in the laboratory. On the lower side both numbers have their sign turned.
+  struct Cut {
+    double at;
+    double y_shift;
+    Side side;
+    bool point;  ///< the density there is wanted, and not Q
+
+    auto operator<=>(const Cut&) const = default;
+  };
+
+  void add_range(const Bin& bin, std::size_t index, Interval range, double factor) {
+    const auto [lo, hi] = range;
+    const double centre = bin.y_shift;
+    // With even yields each side is the mean of the two, so that mirror images share their edges.
+    const auto beyond = [&](double at, bool upper, double weight, bool point = false) {
+      const Side side = even_ ? Side::both : upper ? Side::upper : Side::lower;
+      const double sign = upper ? 1 : -1;
+      kernel_.terms_.push_back(
+          {edge(bin, index, {sign * at, sign * centre, side, point}), even_ ? weight / 2 : weight});
+    };
+    // A difference of edges this close would be mostly rounding.
+    if (hi - lo < 1e-6) return beyond(range.centre(), range.centre() >= centre, factor, true);
+    const double weight = factor / (hi - lo);
+    if (lo >= centre || hi <= centre) {
+      const bool upper = lo >= centre;
+      beyond(upper ? lo : hi, upper, weight);
+      return beyond(upper ? hi : lo, upper, -weight);
+    }
+    kernel_.terms_.push_back({edge(bin, index, {0, 0, Side::both, false}), weight});
+    beyond(lo, false, -weight);
+    beyond(hi, true, -weight);
+  }
+
+  std::uint32_t edge(const Bin& bin, std::size_t index, const Cut& cut) {
     const std::optional<TransverseNodes::Run> run = nodes_.of_bin(index);
     const auto [first, count] = run.value_or(TransverseNodes::Run{kernel_.unit_node_, 1});
     const bool eta = uses_eta(bin.observable);
-    const auto [known, is_new] =
-        edges_.try_emplace({first, count, at, side, eta, point}, kernel_.edge_ends_.size());
+    const auto [known, is_new] = edges_.try_emplace({first, count, eta, cut}, kernel_.edge_ends_.size());
     if (!is_new) return known->second;
-    const double sinh_eta = std::sinh(at);
-    const double cosh_eta = std::cosh(at);
+    const double sinh_eta = std::sinh(cut.at);
+    const double cosh_eta = std::cosh(cut.at);
+    const bool folded = kernel_.negative_panels_ == 0;
     for (const double sign : {1.0, -1.0}) {
-      if (sign > 0 ? side == Side::lower : side == Side::upper || kernel_.negative_panels_ == 0) continue;
+      if (sign > 0 ? cut.side == Side::lower : cut.side == Side::upper || folded) continue;
       for (std::size_t node = first; node < first + count; ++node) {
-        const double y = eta ? std::asinh(velocity_[node] * sinh_eta) : at;
+        const double in_laboratory = eta ? std::asinh(velocity_[node] * sinh_eta) : cut.at;
+        const double outwards = in_laboratory - cut.y_shift;
+        const double y = folded ? std::abs(outwards) : sign * outwards;
         const double weight = run ? nodes_.rule().weights[node] : 1;
-        if (point) {
-          const double dy_deta = eta && y < 300 ? velocity_[node] * cosh_eta / std::cosh(y) : 1;
-          add_entry(node, grid_.value_at(sign * y), weight * dy_deta, 0);
-        } else {
-          // The lower side must stay in a panel below y = 0.
-          add_entry(node, sign > 0 ? grid_.integral_above(y) : grid_.integral_below(-y - 1e-300), weight,
-                    weight);
+        if (cut.point) {
+          const double dy_deta = eta && std::abs(in_laboratory) < 300
+                                     ? velocity_[node] * cosh_eta / std::cosh(in_laboratory)
+                                     : 1;
+          add_entry(node, grid_.value_at(y), weight * dy_deta, 0);
+          continue;
         }
+        // The lower side must stay in a panel below y = 0.
+        numerics::PanelGrid::Stencil tail =
+            y > 0 || (y == 0 && sign > 0) ? grid_.integral_above(y) : grid_.integral_below(y - 1e-300);
+        if (outwards < 0) tail.panel = crossed(tail.panel);
+        add_entry(node, tail, outwards < 0 ? -weight : weight, outwards < 0 ? -weight : weight);
       }
     }
     kernel_.edge_ends_.push_back(kernel_.runs_.size());
     return known->second;
+  }
+
+  std::size_t crossed(std::size_t panel) {
+    std::vector<std::size_t>& list = kernel_.crossed_;
+    const std::size_t place = std::find(list.begin(), list.end(), panel) - list.begin();
+    if (place == list.size()) list.push_back(panel);
+    return grid_.panels() + place;
   }
 
   void add_entry(std::size_t node, numerics::PanelGrid::Stencil stencil, double weight, double tail_weight) {
@@ -83,7 +119,7 @@ class BinKernel::Builder {
   const numerics::PanelGrid& grid_;
   bool even_;
   std::vector<double> velocity_;
-  std::map<std::tuple<std::size_t, std::size_t, double, Side, bool, bool>, std::uint32_t> edges_;
+  std::map<std::tuple<std::size_t, std::size_t, bool, Cut>, std::uint32_t> edges_;
 };
 
 BinKernel::BinKernel(const Component& component, const TransverseNodes& nodes,
@@ -92,10 +128,9 @@ BinKernel::BinKernel(const Component& component, const TransverseNodes& nodes,
       negative_panels_(std::lower_bound(grid.edges().begin(), grid.edges().end(), 0.0) -
                        grid.edges().begin()),
       unit_node_(numerics::padded(nodes.rule().nodes.size())),
-      edge_ends_{0} {  // edge 0 is empty, for unused terms
+      edge_ends_{0} {  // edge 0 is empty, so that each other one has one before it
   Builder builder(*this, component, nodes, grid);
-  for (std::size_t i = 0; i < component.bins().size(); ++i)
-    bins_.push_back(builder.terms(component.bins()[i], i));
+  for (std::size_t i = 0; i < component.bins().size(); ++i) builder.add(component.bins()[i], i);
 }
 
 }  // namespace rapidiff::physics

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "physics/evolution/rapidity_equation.hpp"
+#include "physics/frames.hpp"
 #include "rapidiff/numerics/row_products.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
@@ -13,9 +14,9 @@ namespace {
 constexpr double faintest_share = 1e-6;
 constexpr double bin_tolerance_factor = 100;
 
-/// Where on the grid a point of a bin lies.
+/// Where on the grid a point of a bin's laboratory ranges lies.
 double bin_rapidity(const Bin& bin, double at, double pT, const Component& component) {
-  const double y = uses_eta(bin.observable) ? rapidity(at, pT, component.mass()) : at;
+  const double y = (uses_eta(bin.observable) ? rapidity(at, pT, component.mass()) : at) - bin.y_shift;
   return component.has_even_yields() ? std::abs(y) : y;
 }
 
@@ -32,18 +33,22 @@ class SpectrumPeaks {
 
   [[nodiscard]] double operator()(const Bin& bin) {
     if (!is_per_pT(bin.observable)) return in_y_;
-    if (bin.observable != scanned_.observable || bin.rapidity != scanned_.rapidity)
-      in_pT_ = std::max(scan(bin), least_in_pT_);
+    if (bin.observable != scanned_.observable || bin.rapidity != scanned_.rapidity ||
+        bin.y_shift != scanned_.y_shift || bin.orientation != scanned_.orientation) {
+      in_pT_ = least_in_pT_;
+      for (const Interval range : laboratory_ranges(bin))
+        in_pT_ = std::max(scan(bin, range.centre()), in_pT_);
+    }
     scanned_ = bin;
     return in_pT_;
   }
 
  private:
-  [[nodiscard]] double scan(const Bin& bin) const {
+  [[nodiscard]] double scan(const Bin& bin, double at) const {
     double highest = 0;
     for (std::size_t i = 0; i < f_.x.size(); i += 4) {
       const double h = f_.x.nodes()[i];
-      const double y = bin_rapidity(bin, bin.rapidity.centre(), mass_ * std::sinh(h), component_);
+      const double y = bin_rapidity(bin, at, mass_ * std::sinh(h), component_);
       const double dy_deta = uses_eta(bin.observable) ? std::tanh(h) : 1;  // its least value
       highest = std::max(highest, f_.y.value_at(y)(f_.row(i)) / 2 * dy_deta / (mass_ * std::cosh(h)));
     }
@@ -73,9 +78,11 @@ void add_spots(const Bin& bin, double allowed, const Component& component, const
     const double h = (left + right) / 2;
     const double share = hi > lo ? (right - left) / (hi - lo) : 1;
     const double measure = is_per_pT(bin.observable) ? share / (mass * std::cosh(h)) : right - left;
-    for (int k = 0; k < steps; ++k) {
-      const double at = bin.rapidity.lo + bin.rapidity.width() * (k + 0.5) / steps;
-      spots.push_back({h, bin_rapidity(bin, at, mass * std::sinh(h), component), measure / allowed});
+    for (const Interval range : laboratory_ranges(bin)) {
+      for (int k = 0; k < steps; ++k) {
+        const double at = range.lo + range.width() * (k + 0.5) / steps;
+        spots.push_back({h, bin_rapidity(bin, at, mass * std::sinh(h), component), measure / allowed});
+      }
     }
   }
 }
@@ -108,8 +115,7 @@ Bins2d::Bins2d(const Component& component, const solver::PlaneField& like) : bin
   const double first_pT = mass * std::sinh(h.edges()[1]);
   NodePlan plan{{std::min(0.2, 1e3 * first_pT * first_pT / mass)}};
   for (const double edge : h.edges()) plan.breaks.push_back(mass * std::sinh(edge));
-  if (!component.initial().is_broad() || !component.state().shape().is_broad())
-    plan.steepness = steepness_of(like.y, marginal_y(like).values);
+  if (needs_steepness(component)) plan.steepness = steepness_of(component, like.y, marginal_y(like).values);
   const TransverseNodes nodes(component, plan);
   for (const double pT : nodes.rule().nodes) {
     numerics::PanelGrid::Stencil& row = rows_.emplace_back(h.value_at(std::asinh(pT / mass)));

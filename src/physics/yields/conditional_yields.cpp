@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "physics/frames.hpp"
 #include "physics/yields/bin_kernel.hpp"
 #include "physics/yields/yields_1d.hpp"
 #include "rapidiff/physics/kinematics.hpp"
@@ -32,7 +33,7 @@ class ConditionalBins {
     const AsymptoticState& state = component.state();
     const double mass = component.mass();
     double reach = 0;
-    for (const Bin& bin : component.bins()) reach = std::max({reach, -bin.rapidity.lo, bin.rapidity.hi});
+    for (const Bin& bin : component.bins()) reach = std::max(reach, farthest_rapidity(bin));
     Interval bulk{-HUGE_VAL, HUGE_VAL};
     double coldest = HUGE_VAL;
     for (const Parameters& probe : validity_.probes()) {

@@ -6,6 +6,7 @@
 
 #include "numerics/lanes.hpp"
 #include "physics/evolution/faults.hpp"
+#include "physics/nuclei.hpp"
 #include "physics/yields/component_yields.hpp"
 #include "rapidiff/numerics/largest.hpp"
 
@@ -25,7 +26,7 @@ class Contribution {
  public:
   Contribution(const Setup& setup, std::size_t species, const SourceTerm& source, std::vector<Bin> bins,
                const Parameters& given, std::span<const Varied> varied)
-      : share_(setup.species[species].fraction * source.share) {
+      : fraction_(setup.species[species].fraction), source_(std::make_shared<SourceTerm>(source)) {
     const std::vector<Parameter> ids = varied_of(varied, species);
     const SourceParameters own(setup, source, given, ids);
     p_ = own.values();
@@ -38,6 +39,8 @@ class Contribution {
     Freedoms freedoms = freedoms_of(setup, own, ids);
     for (Freedom& freedom : freedoms) freedom.bounds = varied[column_of(freedom.id)].bounds;
     if (contains(freedoms, Parameter::N)) number_column_ = column_of(Parameter::N);
+    if (source.direction != 0 && contains(freedoms, forward_share()))
+      share_column_ = column_of(forward_share());
     component_ =
         std::make_shared<Component>(setup, setup.species[species], source, p_, freedoms, std::move(bins));
     for (const Freedom& freedom : component_->varied()) columns_.push_back(column_of(freedom.id));
@@ -51,9 +54,11 @@ class Contribution {
 
   Contribution(const Contribution& other)
       : component_(other.component_),
-        share_(other.share_),
+        fraction_(other.fraction_),
+        source_(other.source_),
         p_(other.p_),
         number_column_(other.number_column_),
+        share_column_(other.share_column_),
         columns_(other.columns_),
         yields_(other.yields_ ? other.yields_->clone() : nullptr) {}
   Contribution(Contribution&&) = default;
@@ -70,6 +75,7 @@ class Contribution {
   bool move_to(std::span<const double> x) {
     for (std::size_t k = 0; k < columns_.size(); ++k) p_[component_->varied()[k].id] = x[columns_[k]];
     if (number_column_) p_[Parameter::N] = x[*number_column_];
+    if (share_column_) p_[forward_share()] = x[*share_column_];
     return is_sound();
   }
 
@@ -83,7 +89,9 @@ class Contribution {
       numerics::for_each_node(n, [=, from = &rows[row * n]](std::size_t i) { to[i] += scale * from[i]; });
     };
     add_row(0, particles(), yields.data());
-    if (number_column_ && !jacobian.empty()) add_row(0, share_, &jacobian[*number_column_ * n]);
+    if (number_column_ && !jacobian.empty()) add_row(0, share(), &jacobian[*number_column_ * n]);
+    if (share_column_ && !jacobian.empty())
+      add_row(0, source_->direction * fraction_ * p_[Parameter::N], &jacobian[*share_column_ * n]);
     for (std::size_t k = 0; k < derivatives; ++k) add_row(k + 1, particles(), &jacobian[columns_[k] * n]);
   }
 
@@ -100,23 +108,27 @@ class Contribution {
   }
 
  private:
-  [[nodiscard]] double particles() const { return share_ * p_[Parameter::N]; }
+  /// Of the source's number of particles.
+  [[nodiscard]] double share() const { return fraction_ * source_->share_at(p_); }
+  [[nodiscard]] double particles() const { return share() * p_[Parameter::N]; }
 
   /// The resolution is chosen at the first point that is.
   bool is_sound() {
     const Freedoms& varied = component_->varied();
     const auto in_range = [&](const Freedom& each) { return each.range.contains(p_[each.id]); };
     if (!(p_[Parameter::N] >= 0) || !std::all_of(varied.begin(), varied.end(), in_range)) return false;
+    if (source_->direction != 0 && !info(forward_share()).range.contains(p_[forward_share()])) return false;
     if (find_fault(*component_, p_, yields_ ? Scrutiny::varied : Scrutiny::all)) return false;
     if (!yields_) yields_ = make_yields(*component_, p_);
     return true;
   }
 
   std::shared_ptr<const Component> component_;
-  double share_;  ///< of the source's number of particles
+  double fraction_;  ///< of its species
+  std::shared_ptr<const SourceTerm> source_;
   Parameters p_;
-  std::optional<std::size_t> number_column_;  ///< of the Jacobian
-  std::vector<std::size_t> columns_;          ///< for each of Component::varied()
+  std::optional<std::size_t> number_column_, share_column_;  ///< of the Jacobian
+  std::vector<std::size_t> columns_;                         ///< for each of Component::varied()
   std::unique_ptr<ComponentYields> yields_;
 };
 

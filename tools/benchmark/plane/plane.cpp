@@ -80,7 +80,7 @@ void run(const std::vector<std::string>& words) {
     p[*id] = std::stod(words[k].substr(equals + 1));
   }
   std::cout << std::setprecision(15);
-  if (words.at(0) == "assembly") return time_assembly(setup, with_defaults(p, beam_rapidity(setup.sqrt_s)));
+  if (words.at(0) == "assembly") return time_assembly(setup, with_defaults(p, setup));
   setup.solver.tolerance = std::stod(words[0]);
   time_yields(setup, p);
 }
