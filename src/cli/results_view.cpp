@@ -61,6 +61,42 @@ bool is_shared(const job::Results& results, const std::string& path) {
   return optional_number(results, path, "shared") == 1;
 }
 
+std::string joint_name(const job::Results& results, const std::string& collision,
+                       const std::string& parameter) {
+  const std::string path = collision + "/parameters/" + parameter;
+  if (!is_shared(results, path)) return last_name(collision) + "." + parameter;
+  const std::optional<std::string> system = optional_text(results, path, "system");
+  return system ? *system + "." + parameter : parameter;
+}
+
+std::vector<std::vector<std::string>> entries_of(const job::Results& results) {
+  std::vector<std::vector<std::string>> entries;
+  for (const std::string& path : in_config_order(results, "/collisions")) {
+    const std::optional<std::string> system = optional_text(results, path, "system");
+    if (!system || entries.empty() || system != optional_text(results, entries.back().front(), "system"))
+      entries.emplace_back();
+    entries.back().push_back(path);
+  }
+  return entries;
+}
+
+bool is_uniform(const job::Results& results, const std::vector<std::string>& collisions,
+                const std::string& parameter) {
+  const std::string first = collisions.front() + "/parameters/" + parameter;
+  return std::ranges::all_of(collisions, [&](const std::string& collision) {
+    const std::string path = collision + "/parameters/" + parameter;
+    return job::has(results, path) && job::scalar(results, path) == job::scalar(results, first) &&
+           optional_number(results, path, "shared") != 0 &&
+           formula_of(results, path) == formula_of(results, first);
+  });
+}
+
+std::vector<std::string> optional_names(const job::Results& results, const std::string& path,
+                                        const std::string& name) {
+  const auto* names = std::get_if<std::vector<std::string>>(job::find_attribute(results, path, name));
+  return names != nullptr ? *names : std::vector<std::string>{};
+}
+
 Caveat caveat_of(const job::Results& results, const std::string& path) {
   const job::Attribute* state = job::find_attribute(results, path, "state");
   const bool at_bound = state != nullptr && *state == job::Attribute(std::string("at_bound"));

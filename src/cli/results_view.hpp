@@ -33,6 +33,21 @@ namespace rapidiff::cli {
 
 [[nodiscard]] bool is_shared(const job::Results& results, const std::string& path);
 
+/// The name in a joint fit of a collision's free parameter.
+[[nodiscard]] std::string joint_name(const job::Results& results, const std::string& collision,
+                                     const std::string& parameter);
+
+/// The collisions of each entry of the config: one, or its classes.
+[[nodiscard]] std::vector<std::vector<std::string>> entries_of(const job::Results& results);
+
+/// Whether all the collisions have one value of the parameter, by one rule.
+[[nodiscard]] bool is_uniform(const job::Results& results, const std::vector<std::string>& collisions,
+                              const std::string& parameter);
+
+/// The texts in an attribute; none where the item at `path` lacks it.
+[[nodiscard]] std::vector<std::string> optional_names(const job::Results& results, const std::string& path,
+                                                      const std::string& name);
+
 /// Why the value at `path` is no result, if it is none.
 enum class Caveat { none, unused, not_fitted, not_determined };
 [[nodiscard]] Caveat caveat_of(const job::Results& results, const std::string& path);

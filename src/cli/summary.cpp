@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <set>
 
+#include "cli/parameter_summary.hpp"
 #include "cli/results_view.hpp"
 #include "cli/text_table.hpp"
 #include "cli/uncertainty_summary.hpp"
@@ -36,85 +36,6 @@ std::string goodness_line(const Results& results, const std::string& path) {
   return line + '\n';
 }
 
-std::string parameter_notes(const Results& results, const std::string& path) {
-  const auto number = [&](const char* name) { return optional_number(results, path, name); };
-  std::string notes = job::text_attribute(results, path, "state");
-  if (const std::string formula = formula_of(results, path); !formula.empty()) notes += ": " + formula;
-  if (is_shared(results, path)) notes += ", shared";
-  if (const Caveat caveat = caveat_of(results, path); caveat != Caveat::none)
-    notes += fmt::format(", {}", caveat_text(caveat));
-  if (number("prior_mean") && number("prior_sigma")) {
-    notes += fmt::format(", prior {:g} +- {:g}", *number("prior_mean"), *number("prior_sigma"));
-  }
-  if (number("unheld")) notes += fmt::format(", held at the edge (from {:.4g})", *number("unheld"));
-  if (number("total_error") > 1.05 * number_attribute(results, path, "error")) {
-    notes += fmt::format(", error {} with that of its ties", significant(*number("total_error"), 3));
-  }
-  return notes;
-}
-
-/// A figure that follows from the parameters, with its error if it has one.
-std::string derived_line(const Results& results, const std::string& path, const std::string& label,
-                         double factor) {
-  if (!job::has(results, path)) return {};
-  const double error = factor * optional_number(results, path, "error").value_or(0);
-  return fmt::format("  {}: {}{}\n", label, significant(factor * job::scalar(results, path), 5),
-                     error > 0 ? " +- " + significant(error, 3) : "");
-}
-
-/// The parameters that the config gives a collision.
-std::vector<std::string> parameter_paths(const Results& results, const std::string& collision) {
-  std::vector<std::string> paths = job::names_attribute(results, collision + "/parameters", "names");
-  for (std::string& path : paths) path = fmt::format("{}/parameters/{}", collision, path);
-  std::erase_if(paths, [&](const std::string& path) {
-    return path.ends_with(".intercept") && job::scalar(results, path) == 0 &&
-           job::text_attribute(results, path, "state") == "fixed";
-  });
-  return paths;
-}
-
-std::string parameter_table(const Results& results, const std::vector<std::string>& paths) {
-  std::vector<TextRow> rows = {{"parameter", "value", "error", "unit", "state"}};
-  for (const std::string& path : paths) {
-    const double value = job::scalar(results, path);
-    const double error = number_attribute(results, path, "error");
-    const std::string& unit = job::text_attribute(results, path, "units");
-    rows.push_back({last_name(path), error > 0 ? significant(value, 6) : fmt::format("{:.6g}", value),
-                    error > 0 ? significant(error, 3) : "-", unit == "1" ? "" : unit,
-                    parameter_notes(results, path)});
-  }
-  return paths.empty() ? "" : '\n' + text_table(rows, "<>><");
-}
-
-/// Those of a joint fit, which are listed once for all collisions.
-std::string shared_parameter_section(const Results& results) {
-  std::vector<std::string> paths;
-  std::set<std::string> listed;
-  for (const std::string& collision : in_config_order(results, "/collisions")) {
-    for (const std::string& path : parameter_paths(results, collision)) {
-      if (is_shared(results, path) && listed.insert(last_name(path)).second) paths.push_back(path);
-    }
-  }
-  return parameter_table(results, paths);
-}
-
-std::string parameter_section(const Results& results, const std::string& collision) {
-  std::vector<std::string> paths = parameter_paths(results, collision);
-  if (job::has(results, "/joint")) {
-    std::erase_if(paths, [&](const std::string& path) { return is_shared(results, path); });
-  }
-  std::string derived = derived_line(results, collision + "/midrapidity", "dN/deta in |eta| < 0.5", 1) +
-                        derived_line(results, collision + "/fragmentation_share",
-                                     "share of the fragmentation sources, in %", 100);
-  for (const std::string& path : particle_paths(results, collision)) {
-    const std::string label = "particles, " + last_name(path);
-    derived += caveat_of(results, path) == Caveat::not_determined
-                   ? fmt::format("  {}: {}\n", label, caveat_text(Caveat::not_determined))
-                   : derived_line(results, path, label, 1);
-  }
-  return parameter_table(results, paths) + (derived.empty() ? "" : '\n' + derived);
-}
-
 /// The largest pulls of a data set. A covariance matrix can have one for each bin.
 std::string pull_list(const Results& results, const std::string& path) {
   if (!job::has(results, path)) return {};
@@ -135,15 +56,22 @@ std::string pull_list(const Results& results, const std::string& path) {
                                      : list;
 }
 
-std::string data_section(const Results& results, const std::string& collision) {
+/// Of one collision, or of the classes of a system.
+std::string data_section(const Results& results, const std::vector<std::string>& collisions) {
   std::vector<TextRow> rows = {{"data set", "bins", "chi2", "numerical/data error"}};
-  for (const std::string& path : in_config_order(results, collision + "/data")) {
+  std::vector<std::pair<std::string, std::string>> sets;
+  for (const std::string& collision : collisions) {
+    const std::optional<std::string> class_name = optional_text(results, collision, "class");
+    for (const std::string& path : in_config_order(results, collision + "/data"))
+      sets.emplace_back(class_name ? last_name(path) + ", " + *class_name : last_name(path), path);
+  }
+  for (const auto& [name, path] : sets) {
     std::string notes = pull_list(results, path + "/pulls");
     if (number_attribute(results, path, "fit") == 0)
       notes.insert(0, notes.empty() ? "not fitted" : "not fitted; ");
     const double chi2 = number_attribute(results, path, "chi2");  // NaN for a set without errors
     const double share = number_attribute(results, path, "numerical_error_share");
-    rows.push_back({last_name(path), std::to_string(job::numbers(results, path + "/value").size()),
+    rows.push_back({name, std::to_string(job::numbers(results, path + "/value").size()),
                     std::isnan(chi2) ? "-" : fmt::format("{:.2f}", chi2),
                     std::isnan(chi2) ? "-" : fmt::format("{:.1e}", share), notes});
   }
@@ -197,7 +125,17 @@ std::string minima_section(const Results& results, const std::string& group) {
 
 /// Format 1 names neither the state nor the resolution outside its config.
 std::string model_line(const Results& results, const std::string& path) {
-  std::string line = fmt::format("  A = {:g}", number_attribute(results, path, "A"));
+  const double A = number_attribute(results, path, "A");
+  const double projectile = optional_number(results, path, "A_projectile").value_or(A);
+  const double target = optional_number(results, path, "A_target").value_or(A);
+  std::string line = fmt::format("  A = {:g}", projectile);
+  if (target != projectile) line += fmt::format(" on {:g}", target);
+  if (const double shift = optional_number(results, path, "y_shift").value_or(0); shift != 0)
+    line += fmt::format(", y_shift = {:g}", shift);
+  if (!optional_text(results, path, "class")) {
+    for (const std::string& name : optional_names(results, path, "properties"))
+      line += fmt::format(", {} = {:g}", name, number_attribute(results, path, name));
+  }
   if (job::find_attribute(results, path, "asymptotic") != nullptr)
     line += ", asymptotic state " + job::text_attribute(results, path, "asymptotic");
   line += ", solver " + job::text_attribute(results, path, "method");
@@ -205,29 +143,48 @@ std::string model_line(const Results& results, const std::string& path) {
     if (const auto value = optional_number(results, path, setting))
       line += fmt::format(", {} = {:g}", setting, *value);
   }
-  if (const auto* more =
-          std::get_if<std::vector<std::string>>(job::find_attribute(results, path, "ingredients"))) {
-    for (const std::string& each : *more) line += "\n  " + each;
-  }
+  for (const std::string& each : optional_names(results, path, "ingredients")) line += "\n  " + each;
   return line + '\n';
+}
+
+std::string heading(const Results& results, const std::string& name, const std::string& collision) {
+  const std::optional<std::string> label = optional_text(results, collision, "label");
+  return fmt::format("{}{}: sqrt(s) = {:g} GeV, y_b = {:.4f}", name, label ? " (" + *label + ")" : "",
+                     number_attribute(results, collision, "sqrt_s"),
+                     number_attribute(results, collision, "y_b"));
 }
 
 std::string collision_section(const Results& results, const std::string& path) {
   const bool has_fitted_data = number_attribute(results, path, "bins") > 0;
-  return fmt::format("{}: sqrt(s) = {:g} GeV, y_b = {:.4f}{}", last_name(path),
-                     number_attribute(results, path, "sqrt_s"), number_attribute(results, path, "y_b"),
-                     has_fitted_data ? '\n' + goodness_line(results, path) : " (prediction)\n") +
-         model_line(results, path) + parameter_section(results, path) + data_section(results, path) +
+  return heading(results, last_name(path), path) +
+         (has_fitted_data ? '\n' + goodness_line(results, path) : " (prediction)\n") +
+         model_line(results, path) + parameter_section(results, path) + data_section(results, {path}) +
          minima_section(results, path) + uncertainty_section(results, path);
+}
+
+std::string system_section(const Results& results, const std::vector<std::string>& classes) {
+  const std::string& first = classes.front();
+  std::string text =
+      fmt::format("{}, {} class{}\n", heading(results, job::text_attribute(results, first, "system"), first),
+                  classes.size(), classes.size() == 1 ? "" : "es") +
+      model_line(results, first) + class_parameter_section(results, classes) + data_section(results, classes);
+  for (const std::string& path : classes) {
+    if (job::has(results, "/joint") || number_attribute(results, path, "bins") == 0) continue;
+    text += fmt::format("\n{}\n", last_name(path)) + goodness_line(results, path) +
+            minima_section(results, path) + uncertainty_section(results, path);
+  }
+  return text;
 }
 
 }  // namespace
 
 std::string summary(const Results& results) {
   std::vector<std::string> sections;
-  for (const std::string& path : in_config_order(results, "/collisions")) {
-    if (job::find_attribute(results, path, "ndf") != nullptr)
-      sections.push_back(collision_section(results, path));
+  for (const std::vector<std::string>& entry : entries_of(results)) {
+    if (job::find_attribute(results, entry.front(), "ndf") == nullptr) continue;
+    sections.push_back(optional_text(results, entry.front(), "system")
+                           ? system_section(results, entry)
+                           : collision_section(results, entry.front()));
   }
   if (job::has(results, "/joint")) {
     sections.push_back("Joint fit\n" + goodness_line(results, "/joint") + shared_parameter_section(results) +

@@ -162,11 +162,13 @@ TEST(ReadyTables, AreReadWithoutANoteAndHaveErrorsAndACredit) {
     if (entry.path().extension() != ".csv") continue;
     SCOPED_TRACE(entry.path());
     const std::string text = read_file(entry.path());
-    const Table table = table_in(text);
-    EXPECT_THAT(table.notes, IsEmpty());
     EXPECT_THAT(text, testing::AllOf(HasSubstr("Collaboration"), HasSubstr("doi:10.")));
-    for (const Row& row : table.rows) EXPECT_GT(total_error(row.errors), 0);
-    ++count;
+    for (const Table& table : read_tables(text, "f")) {
+      EXPECT_THAT(table.fault, IsEmpty());
+      EXPECT_THAT(table.notes, IsEmpty());
+      for (const Row& row : table.rows) EXPECT_GT(total_error(row.errors), 0);
+      ++count;
+    }
   }
   EXPECT_GT(count, 0);
 }

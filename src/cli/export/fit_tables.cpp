@@ -19,11 +19,11 @@ std::string attribute_cell(const Results& results, const std::string& path, cons
 
 /// A free parameter's value at a nearby second minimum.
 std::optional<double> value_at_rival(const Results& results, const std::string& collision,
-                                     const std::string& name, bool shared) {
+                                     const std::string& name) {
   const std::string group = fit_of(results, collision);
   if (!rival_distance(results, group)) return {};
   const std::vector<std::string> names = names_at(results, group + "/minima");
-  const std::string label = group == collision || shared ? name : last_name(collision) + "." + name;
+  const std::string label = group == collision ? name : joint_name(results, collision, name);
   const auto column = std::find(names.begin(), names.end(), label);
   if (column == names.end()) return {};
   const std::size_t size = names.size() * job::numbers(results, group + "/minima/chi2").size();
@@ -41,7 +41,7 @@ std::string parameter_csv(const Results& results) {
                           attribute_cell(results, path, "total_error"),
                           csv_cell(job::text_attribute(results, path, "units")),
                           csv_cell(job::text_attribute(results, path, "state")), shared,
-                          csv_number(value_at_rival(results, collision, name, shared)),
+                          csv_number(value_at_rival(results, collision, name)),
                           caveat_text(caveat_of(results, path)), csv_cell(formula_of(results, path)));
     }
   }
@@ -66,7 +66,7 @@ std::string particle_csv(const Results& results) {
 std::string derived_csv(const Results& results) {
   std::string rows;
   for (const std::string& collision : in_config_order(results, "/collisions")) {
-    for (const char* name : {"midrapidity", "fragmentation_share"}) {
+    for (const char* name : {"midrapidity", "fragmentation_share", "rapidity_loss", "rapidity_loss_target"}) {
       const std::string path = collision + "/" + name;
       if (!job::has(results, path)) continue;
       rows += fmt::format("{},{},{},{}\n", csv_cell(last_name(collision)), name, job::scalar(results, path),
@@ -74,6 +74,28 @@ std::string derived_csv(const Results& results) {
     }
   }
   return rows.empty() ? "" : "collision,quantity,value,error\n" + rows;
+}
+
+std::string property_csv(const Results& results) {
+  std::string rows;
+  for (const std::string& collision : in_config_order(results, "/collisions")) {
+    const auto text = [&](const char* name) {
+      return csv_cell(optional_text(results, collision, name).value_or(""));
+    };
+    for (const std::string& name : optional_names(results, collision, "properties")) {
+      rows += fmt::format("{},{},{},{},{}\n", csv_cell(last_name(collision)), text("system"), text("class"),
+                          csv_cell(name), job::number_attribute(results, collision, name));
+    }
+  }
+  return rows.empty() ? "" : "collision,system,class,property,value\n" + rows;
+}
+
+std::string law_csv(const Results& results, const std::string& system, const std::string& law) {
+  CsvTable table(results);
+  for (const std::string& property : in_config_order(results, system + "/properties"))
+    table.add_dataset({last_name(property)}, property);
+  table.add_datasets(law, {"value", "error"});
+  return table.text();
 }
 
 std::string goodness_csv(const Results& results, const std::vector<std::string>& groups) {
@@ -173,6 +195,11 @@ void add_fit_tables(const Results& results, CsvFiles& files) {
   files.save({"parameters"}, parameter_csv(results));
   files.save({"derived"}, derived_csv(results));
   files.save({"particles"}, particle_csv(results));
+  files.save({"properties"}, property_csv(results));
+  for (const std::string& system : in_config_order(results, "/systems")) {
+    for (const std::string& law : in_config_order(results, system + "/laws"))
+      files.save({last_name(system), "law", last_name(law)}, law_csv(results, system, law));
+  }
   files.save({"chi2"}, goodness_csv(results, groups));
   files.save({"covariance"}, covariance_csv(results, "/covariance"));
   for (const std::string& group : groups) add_tables_of_fit(results, group, files);

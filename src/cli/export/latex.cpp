@@ -6,82 +6,19 @@
 
 #include "cli/export/archive_columns.hpp"
 #include "cli/export/export.hpp"
+#include "cli/export/latex_text.hpp"
 #include "cli/results_view.hpp"
 #include "rapidiff/physics/parameters.hpp"
 
 namespace rapidiff::cli {
 namespace {
 
-/// The command for the Greek letter at the front of `text`, which pdflatex would refuse. Else null.
-const char* greek_command(std::string_view text) {
-  static const std::map<std::string_view, const char*> letters = {
-      {"α", "alpha"},  {"β", "beta"},  {"γ", "gamma"}, {"δ", "delta"},   {"ε", "epsilon"},
-      {"η", "eta"},    {"θ", "theta"}, {"κ", "kappa"}, {"λ", "lambda"},  {"μ", "mu"},
-      {"ν", "nu"},     {"π", "pi"},    {"ρ", "rho"},   {"σ", "sigma"},   {"τ", "tau"},
-      {"φ", "phi"},    {"χ", "chi"},   {"ψ", "psi"},   {"ω", "omega"},   {"Δ", "Delta"},
-      {"Λ", "Lambda"}, {"Ξ", "Xi"},    {"Σ", "Sigma"}, {"Υ", "Upsilon"}, {"Ω", "Omega"}};
-  const auto letter = letters.find(text.substr(0, 2));
-  return letter == letters.end() ? nullptr : letter->second;
-}
-
-std::string latex_text(std::string_view text) {
-  static const std::map<char, const char*> commands = {{'\\', "\\textbackslash{}"},
-                                                       {'~', "\\textasciitilde{}"},
-                                                       {'^', "\\textasciicircum{}"},
-                                                       {'<', "\\textless{}"},
-                                                       {'>', "\\textgreater{}"},
-                                                       {'|', "\\textbar{}"},
-                                                       {'[', "{[}"},
-                                                       {'*', "{*}"}};
-  std::string escaped;
-  for (; !text.empty(); text.remove_prefix(1)) {
-    const char c = text[0];
-    if (const char* greek = greek_command(text)) {
-      escaped += fmt::format("\\ensuremath{{\\{}}}", greek);
-      text.remove_prefix(1);  // its second byte
-    } else if (const auto command = commands.find(c); command != commands.end()) {
-      escaped += command->second;
-    } else {
-      if (std::string_view("#$%&_{}").find(c) != std::string_view::npos) escaped += '\\';
-      escaped += static_cast<unsigned char>(c) < ' ' || c == '\x7F' ? ' ' : c;
-    }
-  }
-  return escaped;
-}
-
-std::string latex_number(double value, int digits) {
-  if (std::isinf(value)) return value > 0 ? "\\infty" : "-\\infty";
-  std::string text = fmt::format("{:.{}g}", value, digits);
-  const auto exponent = text.find('e');
-  if (exponent == text.npos) return text;
-  return fmt::format("{} \\times 10^{{{}}}", text.substr(0, exponent), std::stoi(text.substr(exponent + 1)));
-}
-
-/// Writes figures to the decimal place of the second digit of an error.
-class Rounding {
- public:
-  // 0.996 rounds up to 1.0, which has its second digit one place further left.
-  explicit Rounding(double error) : place_(static_cast<int>(std::floor(std::log10(error / 0.995))) - 1) {}
-
-  [[nodiscard]] std::string operator()(double value) const {
-    const double step = std::pow(10.0, place_);
-    const double rounded = std::round(value / step) * step + 0.0;
-    if (std::abs(place_) > 7) return latex_number(rounded, 12);
-    return fmt::format("{:.{}f}", rounded, std::max(-place_, 0));
-  }
-
- private:
-  int place_;
-};
-
 /// The value with the distances to the ends of its profile interval, if it has one. An end that is only the
 /// parameter's bound is no error, so the other is given as a limit.
 std::optional<std::string> with_interval(const job::Results& results, const std::string& collision,
                                          const std::string& name, double value) {
-  for (const std::string& path :
-       {fmt::format("{}/profiles/{}", collision, name),
-        fmt::format("/joint/profiles/{}.{}", last_name(collision), name), "/joint/profiles/" + name}) {
-    // A collision's own entry may have replaced a shared parameter of the same name.
+  for (const std::string& path : {fmt::format("{}/profiles/{}", collision, name),
+                                  "/joint/profiles/" + joint_name(results, collision, name)}) {
     if (optional_number(results, path, "best") != value) continue;
     const std::vector<double> ends = sized_numbers(results, path + "/intervals", 4);
     const double below = value - ends[0];
@@ -117,8 +54,9 @@ std::string value_cell(const job::Results& results, const std::string& path,
   return notes.empty() ? cell : fmt::format("{} ({})", cell, fmt::join(notes, ", "));
 }
 
-std::string parameter_cell(const job::Results& results, const std::string& collision,
-                           const std::string& name) {
+/// A table of classes is too narrow for formulas.
+std::string parameter_cell(const job::Results& results, const std::string& collision, const std::string& name,
+                           bool of_class = false) {
   const std::string path = fmt::format("{}/parameters/{}", collision, name);
   if (!job::has(results, path)) return "--";
   const std::string& state = job::text_attribute(results, path, "state");
@@ -127,8 +65,10 @@ std::string parameter_cell(const job::Results& results, const std::string& colli
     return fmt::format("${}$ (false minimum)", latex_number(value, 6));
   std::vector<std::string> notes;
   constexpr std::size_t longest_formula = 40;  // a cell has one line
-  if (const std::string formula = formula_of(results, path);
-      !formula.empty() && formula.size() <= longest_formula) {
+  if (of_class) {
+    if (state == "at_bound") notes.emplace_back("bound");
+  } else if (const std::string formula = formula_of(results, path);
+             !formula.empty() && formula.size() <= longest_formula) {
     notes.push_back(fmt::format("\\texttt{{= {}}}", latex_text(formula)));
   } else if (state != "free") {
     notes.push_back(state == "at_bound" ? "bound" : latex_text(state));
@@ -151,17 +91,35 @@ const physics::ParameterInfo* typeset_as(const job::Results& results, const std:
   return nullptr;
 }
 
+/// The label that stands beside a name in two attributes of a collision; else the name.
+std::string member_label(const job::Results& results, const std::string& collision,
+                         const char* names_attribute, const char* labels_attribute, const std::string& name) {
+  const std::vector<std::string> names = optional_names(results, collision, names_attribute);
+  const std::vector<std::string> labels = optional_names(results, collision, labels_attribute);
+  const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+  return latex_text(k < labels.size() && !labels[k].empty() ? labels[k] : name);
+}
+
+std::string species_label(const job::Results& results, const std::string& collision,
+                          const std::string& name) {
+  return member_label(results, collision, "species", "species_labels", name);
+}
+
 /// "T_hat@proton" is T_hat for one species, and "N.slope" a coefficient of N's scaling law.
 std::string parameter_label(const job::Results& results, const std::string& path) {
   const std::string name = last_name(path);
   const auto at = name.find_first_of("@.");
   const physics::ParameterInfo* info = typeset_as(results, path, name.substr(0, at));
+  const std::string unit =
+      info == nullptr || info->unit == "1" ? "" : fmt::format(" ($\\mathrm{{{}}}$)", info->unit);
+  if (const auto own = optional_text(results, path, "label")) return latex_text(*own) + unit;
   if (info == nullptr) return latex_text(name);
+  const std::string collision = path.substr(0, path.rfind("/parameters/"));
   std::string label = fmt::format("${}$", info->latex);
-  if (const auto source = optional_text(results, path, "source")) label += ", " + latex_text(*source);
-  if (at != name.npos) label += ", " + latex_text(name.substr(at + 1));
-  if (info->unit != "1") label += fmt::format(" ($\\mathrm{{{}}}$)", info->unit);
-  return label;
+  if (const auto source = optional_text(results, path, "source"))
+    label += ", " + member_label(results, collision, "further_sources", "source_labels", *source);
+  if (at != name.npos) label += ", " + species_label(results, collision, name.substr(at + 1));
+  return label + unit;
 }
 
 std::string goodness_cell(const job::Results& results, const std::string& group) {
@@ -170,61 +128,152 @@ std::string goodness_cell(const job::Results& results, const std::string& group)
                      job::number_attribute(results, group, "ndf"));
 }
 
+constexpr const char* rival_label = "$\\Delta\\chi^2$ of a second minimum";
+
 std::string rival_cell(const job::Results& results, const std::string& group) {
   const std::optional<double> distance = rival_distance(results, group);
   return distance ? fmt::format("${:.2f}$", *distance) : "--";
 }
 
-}  // namespace
+/// The collisions of one entry of the config: itself, or its classes.
+using ConfigEntry = std::vector<std::string>;
 
-std::string latex_parameters(const job::Results& results) {
-  std::vector<std::string> collisions = in_config_order(results, "/collisions");
-  std::erase_if(collisions,
-                [&](const auto& path) { return names_at(results, path + "/parameters").empty(); });
-  if (collisions.empty()) return {};
-  std::vector<std::string> names;
-  std::map<std::string, std::string> labels;
+std::string entry_label(const job::Results& results, const std::string& collision) {
+  const std::string name = optional_text(results, collision, "system").value_or(last_name(collision));
+  return latex_text(optional_text(results, collision, "label").value_or(name));
+}
+
+/// The name and the label of each parameter that any of the collisions is given.
+std::vector<std::pair<std::string, std::string>> labelled_parameters(
+    const job::Results& results, const std::vector<std::string>& collisions) {
+  std::vector<std::pair<std::string, std::string>> parameters;
+  std::set<std::string> seen;
   for (const std::string& collision : collisions) {
     for (const std::string& name : names_at(results, collision + "/parameters")) {
-      const std::string label = parameter_label(results, fmt::format("{}/parameters/{}", collision, name));
-      if (labels.try_emplace(name, label).second) names.push_back(name);
+      if (seen.insert(name).second)
+        parameters.emplace_back(name,
+                                parameter_label(results, fmt::format("{}/parameters/{}", collision, name)));
     }
   }
-  std::string text = fmt::format("\\begin{{tabular}}{{l{}}}\n\\hline\n", std::string(collisions.size(), 'c'));
-  const auto add_row = [&](const std::string& label, const auto& cell_of) {
+  return parameters;
+}
+
+std::string property_cell(const job::Results& results, const std::string& collision,
+                          const std::string& name) {
+  const std::optional<double> value = optional_number(results, collision, name);
+  return value ? fmt::format("${}$", latex_number(*value, 6)) : "--";
+}
+
+std::string derived_cell(const job::Results& results, const std::string& collision, const std::string& path) {
+  const bool is_result =
+      job::has(results, collision + path) && !found_lower_chi2(results, fit_of(results, collision));
+  return is_result ? value_cell(results, collision + path) : "--";
+}
+
+/// One column for each entry. What differs between its classes is left to class_table().
+std::string entry_table(const job::Results& results, const std::vector<ConfigEntry>& entries) {
+  std::string text = fmt::format("\\begin{{tabular}}{{l{}}}\n\\hline\n", std::string(entries.size(), 'c'));
+  const auto add_row = [&](const std::string& label, const auto& cell_of, const auto& is_common) {
+    if (std::ranges::none_of(entries, is_common)) return;
     text += label;
-    for (const std::string& collision : collisions) text.append(" & ").append(cell_of(collision));
+    for (const ConfigEntry& entry : entries)
+      text.append(" & ").append(is_common(entry) ? cell_of(entry.front()) : "by class");
     text += " \\\\\n";
   };
-  add_row("", [](const std::string& collision) { return latex_text(last_name(collision)); });
-  add_row("$\\sqrt{s_{NN}}$ (GeV)", [&](const std::string& collision) {
-    return fmt::format("${}$", latex_number(job::number_attribute(results, collision, "sqrt_s"), 6));
-  });
+  const auto always = [](const ConfigEntry& /*entry*/) { return true; };
+  const auto is_single = [](const ConfigEntry& entry) { return entry.size() == 1; };
+  const std::vector<std::string> collisions = in_config_order(results, "/collisions");
+  add_row(
+      "", [&](const std::string& each) { return entry_label(results, each); }, always);
+  add_row(
+      "$\\sqrt{s_{NN}}$ (GeV)",
+      [&](const std::string& each) { return property_cell(results, each, "sqrt_s"); }, always);
   text += "\\hline\n";
-  for (const std::string& name : names) {
-    add_row(labels.at(name),
-            [&](const std::string& collision) { return parameter_cell(results, collision, name); });
+  for (const auto& [name, label] : labelled_parameters(results, collisions)) {
+    const auto is_common = [&, &name = name](const ConfigEntry& entry) {
+      return is_single(entry) || !job::has(results, entry.front() + "/parameters/" + name) ||
+             is_uniform(results, entry, name);
+    };
+    add_row(
+        label, [&, &name = name](const std::string& each) { return parameter_cell(results, each, name); },
+        is_common);
   }
   text += "\\hline\n";
-  for (const std::string& first : particle_paths(results, collisions.front())) {
-    add_row("particles, " + latex_text(last_name(first)), [&](const std::string& collision) {
-      if (found_lower_chi2(results, fit_of(results, collision))) return std::string("--");
-      return value_cell(results, collision + "/particles/" + last_name(first));
-    });
-  }
-  add_row("$\\chi^2/\\mathrm{ndf}$",
-          [&](const std::string& collision) { return goodness_cell(results, collision); });
+  const auto add_derived_row = [&](const std::string& label, const std::string& path) {
+    if (std::ranges::any_of(collisions,
+                            [&](const std::string& each) { return job::has(results, each + path); }))
+      add_row(
+          label, [&](const std::string& each) { return derived_cell(results, each, path); }, is_single);
+  };
+  for (const std::string& path : particle_paths(results, collisions.front()))
+    add_derived_row("particles, " + species_label(results, collisions.front(), last_name(path)),
+                    "/particles/" + last_name(path));
+  add_derived_row("mean rapidity loss", "/rapidity_loss");
+  add_derived_row("that of the target", "/rapidity_loss_target");
+  add_row(
+      "$\\chi^2/\\mathrm{ndf}$", [&](const std::string& each) { return goodness_cell(results, each); },
+      is_single);
   const auto add_joint_row = [&](const std::string& label, const std::string& cell) {
-    text += fmt::format("{} & \\multicolumn{{{}}}{{c}}{{{}}} \\\\\n", label, collisions.size(), cell);
+    text += fmt::format("{} & \\multicolumn{{{}}}{{c}}{{{}}} \\\\\n", label, entries.size(), cell);
   };
   if (job::has(results, "/joint"))
     add_joint_row("joint $\\chi^2/\\mathrm{ndf}$", goodness_cell(results, "/joint"));
-  const std::string rival_label = "$\\Delta\\chi^2$ of a second minimum";
   const auto has_rival = [&](const std::string& group) { return rival_distance(results, group).has_value(); };
   if (has_rival("/joint")) add_joint_row(rival_label, rival_cell(results, "/joint"));
-  if (std::any_of(collisions.begin(), collisions.end(), has_rival))
-    add_row(rival_label, [&](const std::string& collision) { return rival_cell(results, collision); });
+  if (std::ranges::any_of(collisions, has_rival))
+    add_row(
+        rival_label, [&](const std::string& each) { return rival_cell(results, each); }, is_single);
   return text + "\\hline\n\\end{tabular}\n";
+}
+
+/// One row for each class.
+std::string class_table(const job::Results& results, const ConfigEntry& classes) {
+  std::vector<std::string> rows(classes.size() + 1);
+  std::string columns;
+  const auto add_column = [&](const std::string& label, const auto& cell_of) {
+    const char* separator = columns.empty() ? "" : " & ";
+    columns += columns.empty() ? 'l' : 'c';
+    rows.front().append(separator).append(label);
+    for (std::size_t k = 0; k < classes.size(); ++k)
+      rows[k + 1].append(separator).append(cell_of(classes[k]));
+  };
+  add_column(entry_label(results, classes.front()), [&](const std::string& each) {
+    return latex_text(job::text_attribute(results, each, "class"));
+  });
+  for (const std::string& name : optional_names(results, classes.front(), "properties"))
+    add_column(latex_text(name), [&](const std::string& each) { return property_cell(results, each, name); });
+  for (const auto& [name, label] : labelled_parameters(results, classes)) {
+    if (is_uniform(results, classes, name)) continue;
+    add_column(label, [&, &name = name](const std::string& each) {
+      return parameter_cell(results, each, name, true);
+    });
+  }
+  if (job::has(results, classes.front() + "/rapidity_loss"))
+    add_column("mean rapidity loss",
+               [&](const std::string& each) { return derived_cell(results, each, "/rapidity_loss"); });
+  add_column("$\\chi^2/\\mathrm{ndf}$",
+             [&](const std::string& each) { return goodness_cell(results, each); });
+  if (std::ranges::any_of(classes,
+                          [&](const std::string& each) { return rival_distance(results, each).has_value(); }))
+    add_column(rival_label, [&](const std::string& each) { return rival_cell(results, each); });
+  return fmt::format(
+      "\\begin{{tabular}}{{{}}}\n\\hline\n{} \\\\\n\\hline\n{} \\\\\n\\hline\n\\end{{tabular}}\n", columns,
+      rows.front(), fmt::join(rows.begin() + 1, rows.end(), " \\\\\n"));
+}
+
+}  // namespace
+
+std::string latex_parameters(const job::Results& results) {
+  std::vector<ConfigEntry> entries = entries_of(results);
+  std::erase_if(entries, [&](const ConfigEntry& entry) {
+    return names_at(results, entry.front() + "/parameters").empty();
+  });
+  if (entries.empty()) return {};
+  std::string text = entry_table(results, entries);
+  for (const ConfigEntry& entry : entries) {
+    if (entry.size() > 1) text += '\n' + class_table(results, entry);
+  }
+  return text;
 }
 
 }  // namespace rapidiff::cli

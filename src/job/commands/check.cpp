@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <array>
+
 #include "job/commands/study.hpp"
 #include "job/config/keys.hpp"
 #include "job/likelihood/fit_group.hpp"
@@ -14,13 +17,30 @@
 namespace rapidiff::job {
 namespace {
 
-std::string collision_overview(const CollisionConfig& collision, const std::vector<DataSet>& data) {
-  std::string text =
-      fmt::format("{}: sqrt_s = {:g} GeV, y_b = {:.4f}, A = {:g}\n", collision.name, collision.setup.sqrt_s,
-                  physics::beam_rapidity(collision.setup.sqrt_s), collision.setup.A);
-  std::vector<std::string> free, shared, tied, fixed;
+std::string heading_of(const CollisionConfig& collision) {
+  const physics::Setup& setup = collision.setup;
+  std::string text = fmt::format("{}: sqrt_s = {:g} GeV, y_b = {:.4f}, A = ", collision.name, setup.sqrt_s,
+                                 physics::beam_rapidity(setup.sqrt_s));
+  text += setup.unequal_nuclei ? fmt::format("{:g} on {:g}", setup.nuclei().projectile, setup.nuclei().target)
+                               : fmt::format("{:g}", setup.A);
+  if (collision.y_shift != 0) text += fmt::format(", y_shift = {:g}", collision.y_shift);
+  for (const auto& [name, value] : setup.properties) text += fmt::format(", {} = {:g}", name, value);
+  return text + '\n';
+}
+
+std::string frame_of(const DataSet& set, const CollisionConfig& collision) {
+  const char* side =
+      std::array{"", ", mirrored", ", both sides"}[static_cast<std::size_t>(set.bins.front().orientation)];
+  return side +
+         (set.config.y_shift == collision.y_shift ? "" : fmt::format(", y_shift = {:g}", set.config.y_shift));
+}
+
+/// A line for each state of the parameters, and two for each data set.
+std::vector<std::string> details_of(const CollisionConfig& collision, const std::vector<DataSet>& data) {
+  std::vector<std::string> free, shared, tied, fixed, lines;
   for (const ParameterSpec& spec : collision.parameters) {
-    for (const std::string& name : free_names(spec)) (spec.shared ? shared : free).push_back(name);
+    for (const std::string& name : free_names(spec))
+      (spec.shared || !spec.system.empty() ? shared : free).push_back(name);
     if (const auto* value = std::get_if<Fixed>(&spec.rule)) {
       fixed.push_back(fmt::format("{} = {}", spec.name, value->value));
     } else if (const auto* derived = std::get_if<Derived>(&spec.rule)) {
@@ -31,13 +51,34 @@ std::string collision_overview(const CollisionConfig& collision, const std::vect
   }
   for (const auto& [state, names] : {std::pair("free", &free), std::pair("shared", &shared),
                                      std::pair("tied", &tied), std::pair("fixed", &fixed)}) {
-    if (!names->empty()) text += fmt::format("  {:<7}{}\n", state, fmt::join(*names, ", "));
+    if (!names->empty()) lines.push_back(fmt::format("  {:<7}{}\n", state, fmt::join(*names, ", ")));
   }
   for (const DataSet& set : data) {
-    text += fmt::format("  data   {}: {} bins of {}{}, {}, from {}\n", set.config.name, set.bins.size(),
-                        set.config.invariant ? "invariant " : "", observable_name(set.config.observable),
-                        set.config.fit ? "fitted" : "compared only", set.config.file);
-    text += fmt::format("         columns: {}\n", set.reading);
+    const std::string& table = set.config.table.empty() ? set.centrality : set.config.table;
+    lines.push_back(fmt::format("  data   {}: {} bins of {}{}{}, {}, from {}{}\n", set.config.name,
+                                set.bins.size(), set.config.invariant ? "invariant " : "",
+                                observable_name(set.config.observable), frame_of(set, collision),
+                                set.config.fit ? "fitted" : "compared only", set.config.file,
+                                collision.system.empty() || table.empty() ? "" : " (" + table + ")"));
+    lines.push_back(fmt::format("         columns: {}\n", set.reading));
+  }
+  return lines;
+}
+
+/// A later class shows its data and free parameters, and else only where it differs from the class before.
+std::string collision_overviews(const Job& job) {
+  std::string text;
+  std::vector<std::string> before;
+  for (std::size_t c = 0; c < job.data.size(); ++c) {
+    const CollisionConfig& collision = job.config.collisions[c];
+    if (c > 0 && collision.entry_name() != job.config.collisions[c - 1].entry_name()) before.clear();
+    text += heading_of(collision);
+    const std::vector<std::string> lines = details_of(collision, job.data[c]);
+    for (const std::string& line : lines) {
+      if (line.starts_with("  data") || line.starts_with("  free") || std::ranges::count(before, line) == 0)
+        text += line;
+    }
+    before = lines;
   }
   return text;
 }
@@ -89,9 +130,7 @@ std::string uncertainty_overview(const UncertaintyConfig& config) {
 
 std::string check(const Job& job, const Warn& warn) {
   const Config& config = job.config;
-  std::string text;
-  for (std::size_t c = 0; c < config.collisions.size(); ++c)
-    text += collision_overview(config.collisions[c], job.data[c]);
+  std::string text = collision_overviews(job);
 
   const ParameterMap map(config);
   std::size_t solutions = 0;

@@ -10,6 +10,7 @@
 #include "job/parameters/model_faults.hpp"
 #include "job/parameters/rule_warnings.hpp"
 #include "job/tasks/bands.hpp"
+#include "job/tasks/orientation.hpp"
 #include "rapidiff/job/commands.hpp"
 
 namespace rapidiff::job {
@@ -62,6 +63,7 @@ Results fit_and_predict(const Job& job, Executor& executor, const Warn& warn) {
   }
   write_total_covariance(map, estimate, results);
   write_bands(job, map, estimate, executor, results);
+  warn_about_orientation(job, estimate, true, executor, warn);
   run_uncertainties(job, map, fits, executor, results, warn);
   return results;
 }

@@ -4,6 +4,7 @@
 #include "job/output/parameters.hpp"
 #include "job/parameters/rule_warnings.hpp"
 #include "job/tasks/bands.hpp"
+#include "job/tasks/orientation.hpp"
 #include "rapidiff/job/commands.hpp"
 
 namespace rapidiff::job {
@@ -15,6 +16,7 @@ Results solve(const Job& job, Executor& executor, const Warn& warn) {
     warn_about_mid_range(map, log);
     Results results;
     write_estimate(job, map, Estimate(map), executor, results, log);
+    warn_about_orientation(job, Estimate(map), false, executor, log);
     return results;
   });
 }
@@ -28,6 +30,7 @@ Results solve_from(const Job& job, const Results& fit, const std::string& fit_pa
     write_estimate(job, map, estimate, executor, results, log);
     write_total_covariance(map, estimate, results);
     write_bands(job, map, estimate, executor, results);
+    warn_about_orientation(job, estimate, false, executor, log);
     return results;
   });
 }

@@ -9,6 +9,7 @@
 #include "job/output/particles.hpp"
 #include "job/output/systems.hpp"
 #include "job/parameters/model_faults.hpp"
+#include "job/tasks/rapidity_loss.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
@@ -153,6 +154,7 @@ void write_estimate(const Job& job, const ParameterMap& map, const Estimate& est
                     Results& results, const Warn& warn) {
   record_inputs(job, results);
   write_collisions(job, write_parameters(job, map, estimate, results, warn), executor, results, warn);
+  write_rapidity_losses(job, map, estimate, executor, results);
   for (std::size_t c = 0; c < job.data.size(); ++c)
     write_goodness(job, map, c, estimate.values, results, warn);
 }

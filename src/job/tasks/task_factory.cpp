@@ -6,6 +6,8 @@
 #include "job/commands/uncertainty.hpp"
 #include "job/tasks/bands.hpp"
 #include "job/tasks/fit_tasks.hpp"
+#include "job/tasks/orientation.hpp"
+#include "job/tasks/rapidity_loss.hpp"
 #include "job/tasks/solution_task.hpp"
 #include "rapidiff/job/commands.hpp"
 
@@ -15,11 +17,17 @@ TaskFactory task_factory(const Job& job) {
   using Prepare = TaskFunction (*)(const Job&, const Stage&);
   // One row for each Stage::kind.
   static const std::map<std::string_view, Prepare> kinds = {
-      {"solution", solution_tasks},   {"convergence", convergence_tasks},
-      {"start", start_tasks},         {"hessian", hessian_tasks},
-      {"band", band_tasks},           {"profile", uncertainty_tasks},
-      {"contour", uncertainty_tasks}, {"bootstrap", uncertainty_tasks},
+      {"solution", solution_tasks},
+      {"convergence", convergence_tasks},
+      {"start", start_tasks},
+      {"hessian", hessian_tasks},
+      {"band", band_tasks},
+      {"profile", uncertainty_tasks},
+      {"contour", uncertainty_tasks},
+      {"bootstrap", uncertainty_tasks},
       {"mcmc", uncertainty_tasks},
+      {"mirror", mirror_tasks},
+      {"rapidity loss", rapidity_loss_tasks},
   };
   return [&job](const Stage& stage) {
     const auto kind = kinds.find(stage.kind);
