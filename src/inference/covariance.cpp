@@ -15,6 +15,7 @@ std::vector<double> half_hessian(Problem& problem, std::span<const double> x, co
   const std::size_t n = x.size();
   std::vector<double> hessian = centre.normal;
   std::vector<double> moved(x.begin(), x.end());
+  std::vector<double> slopes(n);
   Linearisation beside(problem);
   for (std::size_t k = 0; k < n; ++k) {
     const double step = std::min(0.02 / std::sqrt(centre.normal[k * n + k]), 1e-3 * extent(bounds, x, k));
@@ -24,9 +25,10 @@ std::vector<double> half_hessian(Problem& problem, std::span<const double> x, co
     for (const double side : {low, high}) {
       moved[k] = side;
       beside.evaluate(problem, moved);
+      beside.transposed_times(centre.residuals, slopes);
       const double weight = (side == low ? -0.5 : 0.5) / (high - low);
       for (std::size_t j = 0; j < n; ++j) {
-        const double term = weight * beside.column_times(j, centre.residuals);
+        const double term = weight * slopes[j];
         hessian[k * n + j] += term;
         hessian[j * n + k] += term;
       }

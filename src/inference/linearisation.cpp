@@ -45,13 +45,15 @@ Linearisation::Linearisation(const Problem& problem)
     : residuals(problem.residual_count()),
       gradient(problem.bounds().size()),
       normal(gradient.size() * gradient.size()),
+      couplings_(problem.coupling_count()),
+      jacobian_(jacobian_size(problem)),
+      overlaps_(couplings_ * gradient.size()),
       rows_(gradient.size()),
       column_start_(gradient.size() + 1) {
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     rows_[k] = problem.rows_of(k);
-    column_start_[k + 1] = column_start_[k] + rows_[k].size();
+    column_start_[k + 1] = column_start_[k] + rows_[k].size() + couplings_;
   }
-  jacobian_.resize(column_start_.back());
 }
 
 void Linearisation::evaluate(Problem& problem, std::span<const double> x) {
@@ -67,15 +69,55 @@ double Linearisation::column_times(std::size_t k, std::span<const double> v) con
   return dot(column(k, rows_[k]), v.subspan(rows_[k].first));
 }
 
+std::span<const double> Linearisation::response(std::size_t l) const {
+  return std::span(jacobian_).subspan(column_start_.back() + l * residuals.size(), residuals.size());
+}
+
+std::span<const double> Linearisation::coupling_slopes(std::size_t k) const {
+  return std::span(jacobian_).subspan(column_start_[k + 1] - couplings_, couplings_);
+}
+
+void Linearisation::transposed_times(std::span<const double> v, std::span<double> out) const {
+  for (std::size_t k = 0; k < out.size(); ++k) out[k] = column_times(k, v);
+  for (std::size_t l = 0; l < couplings_; ++l) {
+    const double along = dot(response(l), v);
+    for (std::size_t k = 0; k < out.size(); ++k) out[k] += coupling_slopes(k)[l] * along;
+  }
+}
+
+// J^T J = S^T S + W^T V + V^T W, with W = U^T S + U^T U V / 2.
+void Linearisation::add_couplings_to_normal() {
+  const std::size_t n = gradient.size();
+  const auto overlaps = [&](std::size_t k) {
+    return std::span(overlaps_).subspan(k * couplings_, couplings_);
+  };
+  for (std::size_t l = 0; l < couplings_; ++l) {
+    for (std::size_t k = 0; k < n; ++k) overlaps(k)[l] = column_times(k, response(l));
+    for (std::size_t m = 0; m < couplings_; ++m) {
+      const double half = dot(response(l), response(m)) / 2;
+      for (std::size_t k = 0; k < n; ++k) overlaps(k)[l] += half * coupling_slopes(k)[m];
+    }
+  }
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t j = 0; j <= k; ++j) {
+      normal[k * n + j] += dot(overlaps(k), coupling_slopes(j)) + dot(overlaps(j), coupling_slopes(k));
+      normal[j * n + k] = normal[k * n + j];
+    }
+  }
+}
+
 bool Linearisation::form_normal_equations() {
   const std::size_t n = gradient.size();
+  transposed_times(residuals, gradient);
   for (std::size_t k = 0; k < n; ++k) {
-    gradient[k] = column_times(k, residuals);
     for (std::size_t j = 0; j <= k; ++j) {
       const Rows both{std::max(rows_[j].first, rows_[k].first), std::min(rows_[j].end, rows_[k].end)};
       normal[k * n + j] = normal[j * n + k] =
           both.first < both.end ? dot(column(k, both), column(j, both)) : 0;
     }
+  }
+  if (couplings_ > 0) add_couplings_to_normal();
+  for (std::size_t k = 0; k < n; ++k) {
     if (!std::isfinite(normal[k * n + k]) || !std::isfinite(gradient[k])) return false;
   }
   return true;

@@ -30,17 +30,28 @@ class Linearisation {
   /// Fills gradient = J^T r and normal = J^T J. False if they are not finite.
   bool form_normal_equations();
 
-  /// (J^T v)_k, for one v_i for each residual.
-  [[nodiscard]] double column_times(std::size_t k, std::span<const double> v) const;
+  /// out = J^T v, for one v_i for each residual.
+  void transposed_times(std::span<const double> v, std::span<double> out) const;
 
   std::vector<double> residuals, gradient, normal;
   double chi2 = 0;
 
  private:
-  /// Column k of J, in some of its rows.
-  [[nodiscard]] std::span<const double> column(std::size_t k, Rows rows) const;
+  // J = S + U V, with S = dr/dx at fixed couplings b, U = dr/db and V = db/dx.
 
+  /// Column k of S, in some of its rows.
+  [[nodiscard]] std::span<const double> column(std::size_t k, Rows rows) const;
+  /// (S^T v)_k
+  [[nodiscard]] double column_times(std::size_t k, std::span<const double> v) const;
+  /// Column l of U.
+  [[nodiscard]] std::span<const double> response(std::size_t l) const;
+  /// Column k of V.
+  [[nodiscard]] std::span<const double> coupling_slopes(std::size_t k) const;
+  void add_couplings_to_normal();
+
+  std::size_t couplings_;
   std::vector<double> jacobian_;
+  std::vector<double> overlaps_;  ///< scratch, shaped like V
   std::vector<Rows> rows_;
   std::vector<std::size_t> column_start_;
 };

@@ -8,6 +8,13 @@
 
 namespace rapidiff::inference {
 
+std::size_t jacobian_size(const Problem& problem) {
+  const std::size_t n = problem.bounds().size();
+  std::size_t size = problem.coupling_count() * (n + problem.residual_count());
+  for (std::size_t k = 0; k < n; ++k) size += problem.rows_of(k).size();
+  return size;
+}
+
 double chi_squared(Problem& problem, std::span<const double> x) {
   std::vector<double> residuals(problem.residual_count());
   return chi_squared_into(problem, x, residuals);

@@ -33,17 +33,26 @@ class Problem {
   [[nodiscard]] virtual const Bounds& bounds() const = 0;
   [[nodiscard]] virtual std::size_t residual_count() const = 0;
 
-  /// No residual outside these depends on x_k. In a joint fit most parameters reach one collision only.
+  /// No residual outside these depends on x_k, except through the couplings. In a joint fit most parameters
+  /// reach one collision only.
   [[nodiscard]] virtual Rows rows_of(std::size_t /*k*/) const { return {0, residual_count()}; }
 
-  /// The residuals at x and, unless `jacobian` is empty, d r_i / d x_k: k after k, each for i in rows_of(k).
-  /// Where the model cannot be computed the residuals are not finite.
+  /// The residuals may also depend on x through a few couplings b(x), such as the pull of an error that is
+  /// common to all collisions. The Jacobian is then dr/dx at fixed b, which stays sparse, plus dr/db db/dx.
+  [[nodiscard]] virtual std::size_t coupling_count() const { return 0; }
+
+  /// The residuals at x and, unless `jacobian` is empty, their derivatives. For k after k it holds
+  /// d r_i / d x_k for i in rows_of(k), then each d b_l / d x_k. After those, for l after l, all d r_i / d
+  /// b_l. Where the model cannot be computed the residuals are not finite.
   virtual void evaluate(std::span<const double> x, std::span<double> residuals,
                         std::span<double> jacobian) = 0;
 
   /// Makes the model's resolution good enough for x, and says whether that changed it.
   virtual bool adapt(std::span<const double> /*x*/) { return false; }
 };
+
+/// How many numbers Problem::evaluate() writes to `jacobian`.
+[[nodiscard]] std::size_t jacobian_size(const Problem& problem);
 
 [[nodiscard]] double chi_squared(Problem& problem, std::span<const double> x);
 

@@ -15,7 +15,7 @@ void Straightened::evaluate(std::span<const double> u, std::span<double> residua
   coordinates_.to_parameters(u, x_);
   base_->evaluate(x_, residuals, jacobian);
   for (std::size_t k = 0; k < u.size() && !jacobian.empty(); ++k) {
-    const std::size_t size = rows_of(k).size();
+    const std::size_t size = rows_of(k).size() + coupling_count();
     for (double& value : jacobian.first(size)) value *= coordinates_.slope(x_, k);
     jacobian = jacobian.subspan(size);
   }

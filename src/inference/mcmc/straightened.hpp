@@ -18,6 +18,7 @@ class Straightened final : public Problem {
   [[nodiscard]] const Bounds& bounds() const override { return coordinates_.bounds(); }
   [[nodiscard]] std::size_t residual_count() const override { return base_->residual_count(); }
   [[nodiscard]] Rows rows_of(std::size_t k) const override { return base_->rows_of(k); }
+  [[nodiscard]] std::size_t coupling_count() const override { return base_->coupling_count(); }
   void evaluate(std::span<const double> u, std::span<double> residuals, std::span<double> jacobian) override;
   bool adapt(std::span<const double> u) override;
 

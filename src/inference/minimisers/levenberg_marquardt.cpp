@@ -166,11 +166,11 @@ class LevenbergMarquardt {
       curvature_.forget();
       return false;
     }
+    here_.transposed_times(trial_.residuals, from_jacobian_);
     for (std::size_t k = 0; k < u_.size(); ++k) {
       move_[k] = trial_u_[k] - u_[k];
       change_[k] = trial_.gradient[k] - here_.gradient[k];
-      from_jacobian_[k] =
-          trial_.gradient[k] - coordinates_.slope(point_.x, k) * here_.column_times(k, trial_.residuals);
+      from_jacobian_[k] = trial_.gradient[k] - coordinates_.slope(point_.x, k) * from_jacobian_[k];
     }
     const double linear_gain = expected_gain + (curved_ ? curvature_.along(move_) : 0);
     const double shortfall = linear_gain - (here_.chi2 - trial_.chi2);

@@ -23,6 +23,7 @@ class Variant final : public Problem {
   [[nodiscard]] const Bounds& bounds() const override { return bounds_; }
   [[nodiscard]] std::size_t residual_count() const override { return base_->residual_count(); }
   [[nodiscard]] Rows rows_of(std::size_t k) const override { return base_->rows_of(k); }
+  [[nodiscard]] std::size_t coupling_count() const override { return base_->coupling_count(); }
   bool adapt(std::span<const double> x) override { return base_->adapt(x); }
 
   void evaluate(std::span<const double> x, std::span<double> residuals, std::span<double> jacobian) override {

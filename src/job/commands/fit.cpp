@@ -4,7 +4,6 @@
 #include "job/commands/multistart.hpp"
 #include "job/commands/uncertainty.hpp"
 #include "job/commands/warning_log.hpp"
-#include "job/output/goodness.hpp"
 #include "job/output/parameters.hpp"
 #include "job/output/solution_warnings.hpp"
 #include "job/parameters/model_faults.hpp"
@@ -58,9 +57,6 @@ Results fit_and_predict(const Job& job, Executor& executor, const Warn& warn) {
   }
 
   write_estimate(job, map, estimate, executor, results, warn);
-  if (job.config.fit.joint && !groups.empty()) {
-    write_joint_goodness(job, map, groups.front(), estimate.values, results, warn);
-  }
   write_total_covariance(map, estimate, results);
   write_bands(job, map, estimate, executor, results);
   warn_about_orientation(job, estimate, true, executor, warn);

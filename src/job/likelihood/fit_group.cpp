@@ -75,6 +75,14 @@ std::vector<const DataSet*> fitted_sets(const Job& job, std::size_t collision) {
   return sets;
 }
 
+std::vector<std::vector<const DataSet*>> fitted_sets(const Job& job,
+                                                     std::span<const std::size_t> collisions) {
+  std::vector<std::vector<const DataSet*>> sets;
+  sets.reserve(collisions.size());
+  for (const std::size_t c : collisions) sets.push_back(fitted_sets(job, c));
+  return sets;
+}
+
 std::vector<physics::Bin> fitted_bins(const Job& job, std::size_t collision) {
   std::vector<physics::Bin> bins;
   for (const DataSet* set : fitted_sets(job, collision))

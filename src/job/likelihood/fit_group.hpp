@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,5 +30,9 @@ struct FitGroup {
 [[nodiscard]] std::vector<physics::Bin> fitted_bins(const Job& job, std::size_t collision);
 
 [[nodiscard]] std::vector<const DataSet*> fitted_sets(const Job& job, std::size_t collision);
+
+/// The same for each of several collisions.
+[[nodiscard]] std::vector<std::vector<const DataSet*>> fitted_sets(const Job& job,
+                                                                   std::span<const std::size_t> collisions);
 
 }  // namespace rapidiff::job

@@ -18,7 +18,7 @@ struct Objective::Layout {
     Prior prior;
   };
   std::vector<PriorRow> priors{};
-  std::vector<std::size_t> block_start{0};  ///< the first row of each block, then the number of rows
+  std::vector<std::size_t> block_start{0};  ///< the first row of each block, then that of the common pulls
   std::vector<inference::Rows> rows_of{};
   std::vector<std::size_t> column_start{0};
 
@@ -30,7 +30,9 @@ struct Objective::Layout {
 
 Objective::Objective(const Job& job, const ParameterMap& map, const FitGroup& group,
                      std::span<const double> inputs)
-    : unknowns_(map.initial()) {
+    : unknowns_(map.initial()),
+      data_(fitted_sets(job, group.collisions)),
+      pull_column_(data_.common_pulls().size()) {
   scatter(inputs, group.inputs, unknowns_);
   values_ = map.resolve(unknowns_);
 
@@ -38,10 +40,9 @@ Objective::Objective(const Job& job, const ParameterMap& map, const FitGroup& gr
   for (const std::size_t c : group.collisions) {
     const std::vector<physics::Bin> bins = fitted_bins(job, c);
     const std::vector<std::size_t> varied = map.moved_by(c, group.unknowns);
-    const DataResiduals data(fitted_sets(job, c));
     using Buffer = std::vector<double>;
-    parts_.push_back({map.model(c, bins, values_, varied), data, varied, Buffer(varied.size()),
-                      Buffer(bins.size()), Buffer(bins.size() * varied.size()), Buffer(data.size())});
+    parts_.push_back({map.model(c, bins, values_, varied), varied, Buffer(varied.size()),
+                      Buffer(bins.size() * varied.size()), Buffer(data_.residuals(parts_.size()).size())});
   }
   for (std::size_t s = 0; s < map.slots().size(); ++s) {
     const Slot& slot = map.slots()[s];
@@ -73,7 +74,7 @@ void Objective::lay_out_rows(Layout& layout) const {
     if (each.empty()) each.insert(blocks - 1);
   }
   for (std::size_t p = 0, row = 0; p < blocks; ++p) {
-    if (p < parts_.size()) row += parts_[p].data.size();
+    if (p < parts_.size()) row += data_.residuals(p).size();
     for (std::size_t k = 0; k < reached.size(); ++k) {
       const std::optional<Prior>& prior = layout.map.unknowns()[layout.unknowns[k]].free.prior;
       if (prior && *reached[k].rbegin() == p) layout.priors.push_back({k, row++, *prior});
@@ -82,7 +83,8 @@ void Objective::lay_out_rows(Layout& layout) const {
   }
   for (const std::set<std::size_t>& each : reached) {
     layout.rows_of.push_back({layout.block_start[*each.begin()], layout.block_start[*each.rbegin() + 1]});
-    layout.column_start.push_back(layout.column_start.back() + layout.rows_of.back().size());
+    layout.column_start.push_back(layout.column_start.back() + layout.rows_of.back().size() +
+                                  coupling_count());
   }
 }
 
@@ -90,7 +92,7 @@ std::unique_ptr<inference::Problem> Objective::clone() const { return std::make_
 
 const inference::Bounds& Objective::bounds() const { return layout_->bounds; }
 
-std::size_t Objective::residual_count() const { return layout_->block_start.back(); }
+std::size_t Objective::residual_count() const { return layout_->block_start.back() + coupling_count(); }
 
 inference::Rows Objective::rows_of(std::size_t k) const { return layout_->rows_of[k]; }
 
@@ -106,33 +108,53 @@ void Objective::move_to(std::span<const double> x) {
   }
 }
 
-void Objective::add_jacobian(Part& part, std::size_t first_row, std::span<double> jacobian) const {
-  const std::size_t bins = part.yields.size();
+void Objective::add_jacobian(std::size_t p, std::span<double> jacobian) {
+  Part& part = parts_[p];
+  const std::size_t bins = data_.model(p).size();
   for (std::size_t k = 0; k < part.varied.size(); ++k) {
-    part.data.differentiate(std::span(part.yield_jacobian).subspan(k * bins, bins), part.column);
+    data_.differentiate(p, std::span(part.yield_jacobian).subspan(k * bins, bins), part.column, pull_column_);
     const Slot& slot = layout_->map.slots()[part.varied[k]];
     for (std::size_t j = 0; j < slot.depends.size(); ++j) {
       const std::optional<std::size_t> column = layout_->column[slot.depends[j]];
       const double weight = values_.gradient(slot)[j];
       if (!column || weight == 0) continue;
-      double* target = &jacobian[layout_->entry(*column, first_row)];
-      for (std::size_t i = 0; i < part.column.size(); ++i) target[i] += weight * part.column[i];
+      const auto add = [&](const std::vector<double>& terms, std::size_t first) {
+        for (std::size_t i = 0; i < terms.size(); ++i) jacobian[first + i] += weight * terms[i];
+      };
+      add(part.column, layout_->entry(*column, layout_->block_start[p]));
+      add(pull_column_, layout_->entry(*column, layout_->rows_of[*column].end));
     }
+  }
+}
+
+void Objective::write_responses(std::span<double> jacobian) const {
+  for (std::size_t l = 0; l < coupling_count(); ++l) {
+    const std::span<double> column = jacobian.subspan(layout_->column_start.back() + l * residual_count());
+    for (std::size_t p = 0; p < parts_.size(); ++p)
+      std::ranges::copy(data_.response(p, l), &column[layout_->block_start[p]]);
+    column[layout_->block_start.back() + l] = 1;
   }
 }
 
 void Objective::evaluate(std::span<const double> x, std::span<double> residuals, std::span<double> jacobian) {
   move_to(x);
-  std::fill(jacobian.begin(), jacobian.end(), 0.0);
   for (std::size_t p = 0; p < parts_.size(); ++p) {
     Part& part = parts_[p];
     // The Hessian moves one parameter at a time, which leaves most collisions of a joint fit as they were.
     if (jacobian.empty() || !part.up_to_date) {
-      part.model.evaluate(part.x, part.yields, jacobian.empty() ? std::span<double>() : part.yield_jacobian);
+      part.model.evaluate(part.x, data_.model(p),
+                          jacobian.empty() ? std::span<double>() : part.yield_jacobian);
       part.up_to_date = !jacobian.empty();
     }
-    part.data.evaluate(part.yields, residuals.subspan(layout_->block_start[p], part.data.size()));
-    if (!jacobian.empty()) add_jacobian(part, layout_->block_start[p], jacobian);
+  }
+  data_.evaluate();
+  for (std::size_t p = 0; p < parts_.size(); ++p)
+    std::ranges::copy(data_.residuals(p), &residuals[layout_->block_start[p]]);
+  std::ranges::copy(data_.common_pulls(), residuals.subspan(layout_->block_start.back()).begin());
+  if (!jacobian.empty()) {
+    std::ranges::fill(jacobian, 0.0);
+    for (std::size_t p = 0; p < parts_.size(); ++p) add_jacobian(p, jacobian);
+    write_responses(jacobian);
   }
   for (const auto& [k, row, prior] : layout_->priors) {
     residuals[row] = (prior.mean - x[k]) / prior.sigma;

@@ -17,6 +17,7 @@ class ValidRegion final : public inference::Problem {
   [[nodiscard]] const inference::Bounds& bounds() const override { return bounds_; }
   [[nodiscard]] std::size_t residual_count() const override { return objective_.residual_count(); }
   [[nodiscard]] inference::Rows rows_of(std::size_t k) const override { return objective_.rows_of(k); }
+  [[nodiscard]] std::size_t coupling_count() const override { return objective_.coupling_count(); }
   void evaluate(std::span<const double> x, std::span<double> residuals, std::span<double> jacobian) override;
   bool adapt(std::span<const double> x) override;
 

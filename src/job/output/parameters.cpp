@@ -155,8 +155,7 @@ void write_estimate(const Job& job, const ParameterMap& map, const Estimate& est
   record_inputs(job, results);
   write_collisions(job, write_parameters(job, map, estimate, results, warn), executor, results, warn);
   write_rapidity_losses(job, map, estimate, executor, results);
-  for (std::size_t c = 0; c < job.data.size(); ++c)
-    write_goodness(job, map, c, estimate.values, results, warn);
+  write_goodness(job, map, estimate.values, results, warn);
 }
 
 void write_total_covariance(const ParameterMap& map, const Estimate& estimate, Results& results) {

@@ -10,17 +10,17 @@
 namespace rapidiff::job {
 namespace {
 
-/// Half the gradient of chi2, J^T r.
+/// Half the gradient of chi2, J^T r. The common pulls add nothing to it, since they minimise chi2.
 std::vector<double> half_gradient(Objective& objective, std::span<const double> x) {
-  const std::size_t rows = objective.residual_count();
-  std::vector<double> residuals(rows);
-  std::vector<double> jacobian(rows * x.size());
+  std::vector<double> residuals(objective.residual_count());
+  std::vector<double> jacobian(inference::jacobian_size(objective));
   objective.evaluate(x, residuals, jacobian);
   std::vector<double> gradient(x.size());
   const double* entry = jacobian.data();
   for (std::size_t k = 0; k < x.size(); ++k) {
     const inference::Rows reached = objective.rows_of(k);
     for (std::size_t i = reached.first; i < reached.end; ++i) gradient[k] += residuals[i] * *entry++;
+    entry += objective.coupling_count();
   }
   return gradient;
 }

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "job/fit/full_covariance.hpp"
 #include "job/likelihood/covariance_split.hpp"
+#include "job/likelihood/joint_residuals.hpp"
 #include "rapidiff/inference/random.hpp"
 
 namespace rapidiff::job {
@@ -41,42 +43,6 @@ double chi2_of(const std::vector<const DataSet*>& sets, const std::vector<double
   return std::inner_product(residuals.begin(), residuals.end(), residuals.begin(), 0.0);
 }
 
-/// The covariance of the sets, with the shifts scaled from the data to `model`.
-std::vector<double> full_covariance(const std::vector<const DataSet*>& sets,
-                                    const std::vector<double>& model) {
-  const std::size_t n = model.size();
-  std::vector<double> matrix(n * n);
-  std::map<std::string, std::vector<double>> shifts;
-  std::size_t row = 0;
-  for (const DataSet* set : sets) {
-    for (std::size_t i = 0; i < set->value.size(); ++i, ++row) {
-      matrix[row * n + row] = std::pow(set->uncorrelated[i], 2);
-      for (const CorrelatedError& error : set->correlated) {
-        shifts.try_emplace(error.name, n).first->second[row] = error.shift[i] * model[row] / set->value[i];
-      }
-    }
-  }
-  for (const auto& entry : shifts) {
-    for (std::size_t k = 0; k < n * n; ++k) matrix[k] += entry.second[k / n] * entry.second[k % n];
-  }
-  return matrix;
-}
-
-/// r^T C^-1 r by Gaussian elimination.
-double quadratic_form(std::vector<double> matrix, std::vector<double> r) {
-  const std::size_t n = r.size();
-  double sum = 0;
-  for (std::size_t k = 0; k < n; ++k) {
-    sum += r[k] * r[k] / matrix[k * n + k];
-    for (std::size_t i = k + 1; i < n; ++i) {
-      const double factor = matrix[i * n + k] / matrix[k * n + k];
-      r[i] -= factor * r[k];
-      for (std::size_t j = k; j < n; ++j) matrix[i * n + j] -= factor * matrix[k * n + j];
-    }
-  }
-  return sum;
-}
-
 TEST(DataResiduals, PullsGiveTheChiSquaredOfTheFullCovariance) {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     Random random(seed, inference::Stream::other, 0);
@@ -85,11 +51,7 @@ TEST(DataResiduals, PullsGiveTheChiSquaredOfTheFullCovariance) {
                             random_set(random, 6, {"c", "a"})};
     const std::vector<const DataSet*> sets = {all.data(), &all[1], &all[2], &all[3], &all[4]};
     const std::vector<double> model = model_near(random, sets);
-    std::vector<double> difference;
-    for (const DataSet& set : all) {
-      for (const double value : set.value) difference.push_back(value - model[difference.size()]);
-    }
-    EXPECT_NEAR(chi2_of(sets, model), quadratic_form(full_covariance(sets, model), difference), 1e-9);
+    EXPECT_NEAR(chi2_of(sets, model), full_chi2(sets, model), 1e-9);
   }
 }
 
@@ -123,6 +85,53 @@ TEST(DataResiduals, ANormalisationErrorLeavesTheWeightedMeanAlone) {
   const double biased = 15.0 / 17;
   EXPECT_LT(chi2(biased), chi2(biased - 1e-5));
   EXPECT_LT(chi2(biased), chi2(biased + 1e-5));
+}
+
+TEST(JointResiduals, CommonAndOwnPullsGiveTheChiSquaredOfTheFullCovariance) {
+  struct Entry {
+    std::size_t collision;
+    bool common;
+    std::vector<std::string> names;
+    std::vector<std::string> sources;  ///< equal where the pull must be the same
+  };
+  const std::vector<Entry> entries = {{0, true, {"a", "b"}, {"a", "b"}},
+                                      {0, false, {"c", "a"}, {"c0", "a"}},
+                                      {0, false, {}, {}},
+                                      {1, false, {"a", "c"}, {"a1", "c1"}},
+                                      {2, false, {"c", "b"}, {"c2", "b"}},
+                                      {2, true, {"d", "b"}, {"d", "b"}},
+                                      {2, false, {"e"}, {"e2"}},
+                                      {4, true, {"d", "a"}, {"d", "a"}}};
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    Random random(seed, inference::Stream::other, 4);
+    std::vector<DataSet> given, renamed;
+    for (const Entry& entry : entries) {
+      given.push_back(random_set(random, 3 + given.size(), entry.names));
+      given.back().config.common = entry.common;
+      given.back().config.additive = random.uniform() < 0.3;
+      renamed.push_back(given.back());
+      for (std::size_t k = 0; k < entry.names.size(); ++k)
+        renamed.back().correlated[k].name = entry.sources[k];
+    }
+    std::vector<std::vector<const DataSet*>> collisions(5);
+    std::vector<const DataSet*> all;
+    for (std::size_t s = 0; s < entries.size(); ++s) {
+      collisions[entries[s].collision].push_back(&given[s]);
+      all.push_back(&renamed[s]);
+    }
+    const std::vector<double> model = model_near(random, all);
+    JointResiduals data(collisions);
+    EXPECT_EQ(data.common_names(), (std::vector<std::string>{"a", "b", "d"}));
+    // What is not finite must leave no trace.
+    std::ranges::fill(data.model(0), NAN);
+    data.evaluate();
+    auto next = model.begin();
+    for (std::size_t c = 0; c < collisions.size(); ++c) {
+      for (double& value : data.model(c)) value = *next++;
+    }
+    data.evaluate();
+    EXPECT_NEAR(data.chi2(), full_chi2(all, model), 1e-9);
+  }
 }
 
 TEST(CovarianceSplit, RecoversTheChiSquaredOfTheNuisancesThatBuiltTheMatrix) {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "inference/linearisation.hpp"
 #include "job/fit/ready_job.hpp"
 #include "rapidiff/inference/multistart.hpp"
 
@@ -46,34 +47,90 @@ Job job_with_every_rule() {
        "collisions.PbPb5020.data.eta.normalisation=0.05"});
 }
 
+/// The same, with two common errors. Each collision also has one of its own.
+Job job_with_common_pulls() {
+  Inputs inputs = job_with_every_rule().inputs;
+  for (const std::string set :
+       {"PbPb2760.data.pT", "PbPb2760.data.eta", "PbPb5020.data.pT", "PbPb5020.data.eta"})
+    inputs.overrides.push_back("collisions." + set + ".group=alice");
+  for (const char* key : {"PbPb2760.data.pT.common=true", "PbPb5020.data.eta.common=true",
+                          "PbPb2760.data.eta.normalisation=0.02", "PbPb2760.data.atlas.normalisation=0.04",
+                          "PbPb5020.data.pT.correlated={sys: 0.5}", "PbPb5020.data.pT.normalisation=0.01",
+                          "PbPb5020.data.pT.additive=true"})
+    inputs.overrides.push_back(std::string("collisions.") + key);
+  return load_job(inputs);
+}
+
+/// The columns of the Jacobian at x, from the layout that Problem documents.
+std::vector<std::vector<double>> dense_jacobian(inference::Problem& problem, const std::vector<double>& x) {
+  const std::size_t rows = problem.residual_count();
+  std::vector<double> residuals(rows), jacobian(inference::jacobian_size(problem));
+  problem.evaluate(x, residuals, jacobian);
+  const std::span<const double> responses = std::span(jacobian).last(rows * problem.coupling_count());
+  std::vector<std::vector<double>> columns(x.size(), std::vector<double>(rows));
+  auto entry = jacobian.begin();
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    for (std::size_t i = problem.rows_of(k).first; i < problem.rows_of(k).end; ++i) columns[k][i] = *entry++;
+    for (std::size_t l = 0; l < problem.coupling_count(); ++l, ++entry) {
+      for (std::size_t i = 0; i < rows; ++i) columns[k][i] += responses[l * rows + i] * *entry;
+    }
+  }
+  return columns;
+}
+
 TEST(Objective, TheJacobianMatchesDifferencesOfTheResiduals) {
-  const Job job = job_with_every_rule();
+  for (const std::size_t common : {0, 2}) {
+    const Job job = common > 0 ? job_with_common_pulls() : job_with_every_rule();
+    const ParameterMap map(job.config);
+    Objective objective(job, map, fit_groups(job, map).front(), {});
+    const std::size_t rows = objective.residual_count();
+    ASSERT_EQ(objective.coupling_count(), common);
+    ASSERT_EQ(rows, 199 + 71 + (common > 0 ? 4 : 3) + 1);
+    for (std::uint64_t point = 0; point < 3; ++point) {
+      const std::vector<double> x = inference::draw_start(objective.bounds(), 7, point);
+      const std::vector<std::vector<double>> columns = dense_jacobian(objective, x);
+      std::vector<double> above(rows), below(rows);
+      for (std::size_t k = 0; k < x.size(); ++k) {
+        const double step = 1e-5 * (objective.bounds().upper[k] - objective.bounds().lower[k]);
+        std::vector<double> moved = x;
+        moved[k] = x[k] + step;
+        objective.evaluate(moved, above, {});
+        moved[k] = x[k] - step;
+        objective.evaluate(moved, below, {});
+        double size = 0;
+        double mismatch = 0;
+        for (std::size_t i = 0; i < rows; ++i) {
+          size = std::hypot(size, columns[k][i]);
+          mismatch = std::hypot(mismatch, columns[k][i] - (above[i] - below[i]) / (2 * step));
+        }
+        EXPECT_LT(mismatch, 1e-4 * size) << map.unknowns()[k].label << ", common pulls: " << common;
+      }
+    }
+  }
+}
+
+TEST(Objective, ItsNormalEquationsAreThoseOfTheDenseJacobian) {
+  using inference::dot;
+  const Job job = job_with_common_pulls();
   const ParameterMap map(job.config);
   Objective objective(job, map, fit_groups(job, map).front(), {});
-  const std::size_t rows = objective.residual_count();
-  ASSERT_EQ(rows, 199 + 71 + 3 + 1);
-  for (std::uint64_t point = 0; point < 3; ++point) {
-    const std::vector<double> x = inference::draw_start(objective.bounds(), 7, point);
-    std::vector<double> above(rows), below(rows), jacobian(rows * x.size());
-    objective.evaluate(x, above, jacobian);
-    auto entry = jacobian.begin();
-    for (std::size_t k = 0; k < x.size(); ++k) {
-      const double step = 1e-5 * (objective.bounds().upper[k] - objective.bounds().lower[k]);
-      std::vector<double> moved = x;
-      moved[k] = x[k] + step;
-      objective.evaluate(moved, above, {});
-      moved[k] = x[k] - step;
-      objective.evaluate(moved, below, {});
-      const inference::Rows reached = objective.rows_of(k);
-      double size = 0;
-      double mismatch = 0;
-      for (std::size_t i = 0; i < rows; ++i) {
-        const double derivative = i >= reached.first && i < reached.end ? *entry++ : 0;
-        size = std::hypot(size, derivative);
-        mismatch = std::hypot(mismatch, derivative - (above[i] - below[i]) / (2 * step));
-      }
-      EXPECT_LT(mismatch, 1e-4 * size) << map.unknowns()[k].label;
-    }
+  const std::vector<double> x = inference::draw_start(objective.bounds(), 7, 0);
+  const std::vector<std::vector<double>> columns = dense_jacobian(objective, x);
+  inference::Linearisation local(objective);
+  local.evaluate(objective, x);
+  ASSERT_TRUE(local.form_normal_equations());
+  // Unlike the residuals, this vector is not orthogonal to the responses to the pulls.
+  const std::vector<double> ones(local.residuals.size(), 1);
+  std::vector<double> sums(x.size());
+  local.transposed_times(ones, sums);
+  const auto expect_product = [](double found, const std::vector<double>& a, const std::vector<double>& b) {
+    EXPECT_NEAR(found, dot(a, b), 1e-10 * std::sqrt(dot(a, a) * dot(b, b)));
+  };
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    expect_product(local.gradient[k], columns[k], local.residuals);
+    expect_product(sums[k], columns[k], ones);
+    for (std::size_t j = 0; j < x.size(); ++j)
+      expect_product(local.normal[k * x.size() + j], columns[k], columns[j]);
   }
 }
 
@@ -92,11 +149,11 @@ TEST(Objective, AParameterOfOneCollisionHasOnlyItsRowsEvenWithAPrior) {
 }
 
 TEST(Objective, AnEvaluationDoesNotDependOnEarlierOnes) {
-  const Job job = job_with_every_rule();
+  const Job job = job_with_common_pulls();
   const ParameterMap map(job.config);
   const Objective fresh(job, map, fit_groups(job, map).front(), {});
   const auto evaluate = [&](inference::Problem& problem, const std::vector<double>& x) {
-    std::vector<double> residuals(problem.residual_count()), jacobian(residuals.size() * x.size());
+    std::vector<double> residuals(problem.residual_count()), jacobian(inference::jacobian_size(problem));
     problem.evaluate(x, residuals, jacobian);
     return std::pair(residuals, jacobian);
   };
@@ -112,7 +169,7 @@ TEST(Objective, AnEvaluationDoesNotDependOnEarlierOnes) {
 
 TEST(Objective, AnEvaluationAllocatesNothing) {
   for (const char* method : {"solver.method=polynomial", "solver={method: elements}"}) {
-    Inputs inputs = job_with_every_rule().inputs;
+    Inputs inputs = job_with_common_pulls().inputs;
     inputs.overrides.emplace_back(method);
     const Job job = load_job(inputs);
     if (allocations == 0) GTEST_SKIP() << "this allocator cannot be watched";
@@ -121,7 +178,7 @@ TEST(Objective, AnEvaluationAllocatesNothing) {
     const std::vector<double> first = inference::draw_start(objective.bounds(), 7, 0);
     const std::vector<double> second = inference::draw_start(objective.bounds(), 7, 1);
     std::vector<double> residuals(objective.residual_count());
-    std::vector<double> jacobian(residuals.size() * first.size());
+    std::vector<double> jacobian(inference::jacobian_size(objective));
     objective.evaluate(first, residuals, jacobian);  // sizes the thread's workspace
     const long before = allocations;
     objective.evaluate(second, residuals, jacobian);
