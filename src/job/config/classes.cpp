@@ -140,9 +140,11 @@ Node written_out_collisions(const Node& tree) {
       for (std::size_t k = 0; k < classes.items.size(); ++k) list.items.push_back(class_of(entry, k));
       continue;
     }
-    list.items.push_back(entry);
-    // Faulty classes have no names, so a tie to one of them is not reported as well.
-    if (!classes.is_sound()) list.items.back().find("name")->kind = Node::Kind::invalid;
+    Node& collision = list.items.emplace_back(entry);
+    if (classes.is_sound()) continue;
+    // Faulty classes have no names, so the ties and tables that go by them are not reported as well.
+    collision.find("name")->kind = Node::Kind::invalid;
+    std::erase_if(collision.items, [](const Node& member) { return member.key == "data"; });
   }
   return list;
 }
