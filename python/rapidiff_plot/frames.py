@@ -38,6 +38,13 @@ def is_even(collision: Node) -> bool:
                for species in collision.members("species") for source in species.children.values())
 
 
+def unlike(collision: Node, shift: float) -> str:
+    """For a title; empty for the collision's own frame."""
+    if shift == y_shift(collision):
+        return ""
+    return f"y_shift = {labels.number(shift)}" if shift else "nucleon-nucleon frame"
+
+
 def note(collision: Node, shift: float, mirrored: bool = False) -> str:
     """For the end of a caption; empty for equal nuclei in their own frame."""
     if has_equal_nuclei(collision) and not (shift or y_shift(collision) or mirrored):

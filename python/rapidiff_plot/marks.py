@@ -16,13 +16,14 @@ def point_look(data: Node, index: int, colour: Any = style.BLACK) -> style.Style
             "markerfacecolor": colour if data.attribute("fit") else "white", "zorder": 3}
 
 
-def data_label(data: Node) -> str:
-    return labels.verbatim(names.of(data)) + ("" if data.attribute("fit") else " (not fitted)")
+def data_label(data: Node, mirrored: bool = False) -> str:
+    notes = ", ".join(["mirrored"] * mirrored + ["not fitted"] * (not data.attribute("fit")))
+    return labels.verbatim(names.of(data)) + (f" ({notes})" if notes else "")
 
 
 def flipped_label(data: Node) -> str:
     """Of a set that is drawn with the projectile towards positive values, whatever its own axis."""
-    return data_label(data) + (", mirrored" if frames.is_mirrored(data) else "")
+    return data_label(data, frames.is_mirrored(data))
 
 
 def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Style) -> Any:

@@ -51,7 +51,8 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
             strip.plot(x, data.array("residual"), **look)
             if "shifted_residual" in data:
                 sheet.curve(strip, x, data.array("shifted_residual"), "after the pulls", marker="x",
-                            markersize=2.2, markeredgewidth=0.5, linestyle="none", color=style.BLACK)
+                            markersize=1.8, markeredgewidth=0.5, linestyle="none", color=style.VERMILION,
+                            zorder=4)
         strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
         marks.zero_line(strip)
         reach = 1.2 * (_reach(rows) if _reach(rows) < 4 * _reach([row]) else _reach([row]))

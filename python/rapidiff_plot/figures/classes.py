@@ -45,7 +45,8 @@ def charts(system: System) -> Iterator[Chart]:
             family = _moved_apart(family)
         sets = overlay.set_labels(family)
         title = labels.system_heading(system.first, counted_species(system.first, quantity.species),
-                                      quantity.slice_label, sets[0] if len(sets) == 1 else "")
+                                      quantity.slice_label, frames.unlike(system.first, quantity.y_shift),
+                                      sets[0] if len(sets) == 1 else "")
         caption = (f"{quantity.name} in the classes of {names.system(system.first)}. "
                    + overlay.caption(family) + frames.note(system.first, quantity.y_shift)
                    + frames.mirror_note(data for view in views.values() for data in view.sets))

@@ -67,8 +67,9 @@ def _chart(title: str, family: dict[Node, Series], ordered: bool = False) -> Cha
     pairs = participant_pairs(list(family))
     uneven = not all(map(frames.is_even, family))
     caption = (f"dN/dη{' per participant pair' if pairs else ''} against the distance from the beam "
-               "rapidity. Curves that meet near 0 show limiting fragmentation. Open points were not fitted. "
-               "Where the two directions are alike, the data of both are shown.")
+               "rapidity. Curves that meet near 0 show limiting fragmentation. Open points were not fitted.")
+    if any(map(frames.is_even, family)):
+        caption += " Where the two directions are alike, the data of both are shown."
     if uneven:
         caption += (" (a) The projectile's hemisphere, (b) the target's. η and the rapidities of the nuclei "
                     "are those in each collision's laboratory.")

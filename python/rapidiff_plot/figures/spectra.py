@@ -158,7 +158,8 @@ def _caption(view: View) -> str:
 
 def _charts_of(collision: Node, view: View, splits: list[str]) -> Iterator[Chart]:
     quantity = view.quantity
-    title = labels.heading(collision, counted_species(collision, quantity.species), quantity.slice_label)
+    title = labels.heading(collision, counted_species(collision, quantity.species), quantity.slice_label,
+                           frames.unlike(collision, quantity.y_shift))
     caption = _caption(view) + frames.note(collision, quantity.y_shift) + frames.mirror_note(view.sets)
     draw = _draw_along_pT if quantity.along_pT else _draw_along_rapidity
     for k, split in enumerate(splits):

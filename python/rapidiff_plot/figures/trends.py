@@ -36,12 +36,24 @@ class Trend:
     def colour(self) -> str:
         return style.COLOURS[self.index % len(style.COLOURS)]
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether the classes have one value, which as points would look like several measurements."""
+        return bool(np.ptp(self.x) > 0 and np.ptp(self.y) == 0 and np.isfinite(self.error).all())
+
+
+def _has_result(collision: Node, path: str) -> bool:
+    """A parameter that is left at its default, or on which nothing depends, is none."""
+    node = collision.find(path)
+    if node is None or node.attributes.get("unused"):
+        return False
+    return "state" not in node.attributes or node in collision.members("parameters")
+
 
 def _trends(systems: list[System], name: str, path: str) -> list[Trend]:
     trends = []
     for index, system in enumerate(systems):
-        own = [each for each in system.collisions
-               if name in properties(each) and path in each and not each[path].attributes.get("unused")]
+        own = [each for each in system.collisions if name in properties(each) and _has_result(each, path)]
         own.sort(key=lambda each: properties(each)[name])
         rows = [(properties(each)[name], each[path].data, each[path].error) for each in own]
         if rows:
@@ -90,6 +102,9 @@ def _line_with_band(axes: Axes, trend: Trend, x: Array, y: Array, error: Array) 
 def _draw_parameter(name: str, path: str, label: str, trends: list[Trend], sheet: Sheet) -> None:
     axes = _panel(sheet, name, trends, label, _spread([trend.y for trend in trends]) > WIDEST_LINEAR)
     for trend, key in zip(trends, _keys(trends)):
+        if trend.is_flat:
+            sheet.key(_line_with_band(axes, trend, trend.x, trend.y, trend.error), key, trend.system)
+            continue
         look = {"marker": style.marker(trend.index), "markersize": _size(trend), "linestyle": "none",
                 "color": trend.colour, "zorder": 3}
         known = np.isfinite(trend.error)
@@ -173,8 +188,10 @@ def _parameter_charts(systems: list[System], name: str) -> Iterator[Chart]:
         formulas = [" ".join(trend.collisions[0][path].attributes.get("formula", "").split())
                     for trend in trends if _law(trend, name, path)]
         if formulas:
-            caption += (f" Lines are the law, {'; '.join(dict.fromkeys(formulas))}, with a band of one "
-                        "standard deviation. The points on a line follow from it, and do not test it.")
+            caption += (f" Lines with points are the law, {'; '.join(dict.fromkeys(formulas))}, with a band of "
+                        "one standard deviation. Those points follow from it, and do not test it.")
+        if any(trend.is_flat for trend in trends):
+            caption += " A line without points is one value for all its classes."
         yield Chart(("against", name, first[path].name), _title(trends), caption,
                     partial(_draw_parameter, name, path, label, trends))
 
