@@ -14,14 +14,14 @@ OLD_SYMBOLS = {
     "Dperp_dt": r"D_\perp\Delta t", "rho": r"\rho", "qg_N": "N_{qg}", "qg_D_dt": r"D_{qg}\Delta t",
     "qg_T": "T_{qg}", "qg_y_s": "y_{s,qg}",
 }
-LONGEST_QUALIFIER, LONGEST_OWNER = 16, 26
+LONGEST_QUALIFIER = 16
 
 
 @dataclass(frozen=True)
 class Parameter:
     node: Node
     collision: Node
-    owner: str = ""  # in a joint fit, the name of the collision or system whose own parameter it is
+    owner: tuple[str, ...] = ()  # in a joint fit, the system and class whose own parameter it is
 
     def label(self, unit: bool = True, separator: str = " ") -> str:
         name, rest = re.findall(r"(\w*)[@.]?(.*)", self.node.name, re.DOTALL)[0]
@@ -33,8 +33,8 @@ class Parameter:
             text, parts = labels.verbatim(names.of(self.node)), [rest] * (rest in ("slope", "intercept"))
         if unit and labels.unit(self.node):
             text += f" ({labels.verbatim(labels.unit(self.node))})"
-        qualifiers = [labels.verbatim(part, LONGEST_QUALIFIER) for part in parts]
-        return separator.join(filter(None, [text, *qualifiers, labels.verbatim(self.owner, LONGEST_OWNER)]))
+        qualifiers = filter(None, [*parts, *self.owner])
+        return separator.join([text, *(labels.verbatim(part, LONGEST_QUALIFIER) for part in qualifiers)])
 
 
 @dataclass(frozen=True)
@@ -49,18 +49,17 @@ class Fit:
 
 def _joint_parameters(archive: Node) -> dict[str, Parameter]:
     collisions, alone = archive.members("collisions"), len(systems_of(archive)) == 1
-    of_collision, of_system = told_apart(collisions), told_apart(collisions, with_class=False)
     known = {}
-    for collision in collisions:
+    for collision, name in told_apart(collisions, with_class=False).items():
+        system = "" if alone and "class" in collision.attributes else name
         for node in collision["parameters"].children.values():
             if "system" in node.attributes:
-                prefix, owner = node.attribute("system") + ".", "" if alone else of_system[collision]
+                prefix, owner = node.attribute("system") + ".", [system]
             elif node.attributes.get("shared"):
-                prefix, owner = "", ""
+                prefix, owner = "", []
             else:
-                prefix = collision.name + "."
-                owner = names.centrality(collision) if alone else of_collision[collision]
-            known[prefix + node.name] = Parameter(node, collision, owner)
+                prefix, owner = collision.name + ".", [system, names.centrality(collision)]
+            known[prefix + node.name] = Parameter(node, collision, tuple(owner))
     return known
 
 

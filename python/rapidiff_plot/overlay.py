@@ -53,7 +53,8 @@ def _span(family: list[Series]) -> tuple[float, float]:
     lo, hi = min(each.min() for each in edges), max(each.max() for each in edges)
     if not family[0].view.quantity.along_pT:
         reach = max(0.25 * (hi - lo), 1)
-        return min(lo, max(lo - reach, x.min())), max(hi, min(hi + reach, x.max()))
+        least = 0 if family[0].view.quantity.both_sides else x.min()
+        return min(lo, max(lo - reach, least)), max(hi, min(hi + reach, x.max()))
     if not _reaches_far(family):
         return (lo - 0.04 * hi if lo > hi / 3 else 0), 1.04 * hi
     return scales.log_range([*edges, *(each.mean(axis=1) for each in edges)], margin=0.02)

@@ -125,8 +125,8 @@ class View:
         lo, hi, model, error = bins[np.argsort(bins[:, 0] + bins[:, 1])].T
         bands = []
         for curve in self.curves():
-            inside = (lo.min() <= curve.x) & (curve.x <= hi.max())
-            x, y = curve.x[inside], curve.y[inside]
+            x = np.unique(np.clip(curve.x, lo.min(), hi.max()))
+            y = np.interp(x, curve.x, curve.y)
             bands.append((x, y, np.abs(y) * np.interp(x, (lo + hi) / 2, error / np.abs(model))))
         return bands
 

@@ -25,6 +25,11 @@ def empirical_law(sqrt_s: Array) -> Array:
     return 1150 * (sqrt_s / 1000) ** (2 * 0.165)
 
 
+def _obeys_law(collision: Node) -> bool:
+    """In a moving frame, as with a fixed target, eta = 0 is not where the law holds."""
+    return is_central_and_heavy(collision) and not frames.y_shift(collision)
+
+
 def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, style.Style]) -> None:
     quantity = next(iter(spectra.values())).quantity
     curves = {collision: view.curves()[0] for collision, view in spectra.items()}
@@ -57,9 +62,11 @@ def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, 
 
 def _draw_midrapidity(sheet: Sheet, axes: Axes, spectra: Spectra) -> None:
     """If there are central collisions of heavy nuclei, only those, beside their law."""
-    central = {collision: view for collision, view in spectra.items() if is_central_and_heavy(collision)}
+    central = {collision: view for collision, view in spectra.items() if _obeys_law(collision)}
     title = "mid-rapidity, central" if 0 < len(central) < len(spectra) else "mid-rapidity"
     spectra = central or spectra
+    if any(map(frames.y_shift, spectra)):
+        title = "η = 0 in the laboratory"
     energies = np.array([collision.attribute("sqrt_s") for collision in spectra])
     span = 0.9 * energies.min(), 1.1 * energies.max()
     if span[1] > 5 * span[0]:
@@ -113,7 +120,7 @@ def _caption(collisions: list[Node]) -> str:
     text = "The spectra of all collisions, with their bands and data. Open points were not fitted."
     if any("class" in collision.attributes for collision in collisions):
         text += " Of each system, this is the most central class."
-    if any(map(is_central_and_heavy, collisions)):
+    if any(map(_obeys_law, collisions)):
         text += (" The empirical law at mid-rapidity is for charged hadrons in central Pb-Pb and Au-Au, and "
                  "only such collisions are set against it.")
     for collision, name in told_apart(collisions).items():

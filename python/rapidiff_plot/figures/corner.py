@@ -95,7 +95,7 @@ def _portions(fit: Fit) -> list[list[str]]:
     """Splits too many parameters: the shared ones, and those of each collision."""
     if len(fit.parameters) <= MOST_PARAMETERS:
         return [list(fit.parameters)]
-    groups: dict[str, list[str]] = {}
+    groups: dict[tuple[str, ...], list[str]] = {}
     for name, parameter in fit.parameters.items():
         groups.setdefault(parameter.owner, []).append(name)
     portions: list[list[str]] = [[]]

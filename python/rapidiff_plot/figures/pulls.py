@@ -37,22 +37,24 @@ def _named(group: Node) -> dict[str, float]:
     return dict(zip(group["pulls"].attribute("names"), group.array("pulls"))) if "pulls" in group else {}
 
 
-def _of_collision(collision: Node) -> dict[str, float]:
+def _of_sets(sets: list[Node]) -> dict[str, float]:
     # Sets of one group share their errors, and list the same pull under the same name.
-    return {name: value for data in collision.members("data") for name, value in _named(data).items()}
+    return {name: value for data in sets for name, value in _named(data).items()}
 
 
 def charts(collision: Node) -> Iterator[Chart]:
-    return _charts(labels.heading(collision), _of_collision(collision))
+    return _charts(labels.heading(collision), _of_sets(collision.members("data")))
 
 
 def system_charts(system: System) -> Iterator[Chart]:
-    """A pull that several classes list with one value is common to them, and is the joint fit's."""
-    pulls = {collision: _of_collision(collision) for collision in system.collisions}
-    counts = Counter(pull for own in pulls.values() for pull in own.items())
-    return _charts(labels.system_heading(system.first),
-                   {f"{names.centrality(collision)}, {name}": value for collision, own in pulls.items()
-                    for name, value in own.items() if counts[name, value] == 1})
+    """A pull that several classes list with one value is common. If it was fitted, the joint fit shows it."""
+    listed = {collision: _of_sets(collision.members("data")) for collision in system.collisions}
+    counts = Counter(pull for own in listed.values() for pull in own.items())
+    fitted = _of_sets([data for each in listed for data in each.members("data") if data.attribute("fit")])
+    pulls = {f"{names.centrality(each) if counts[name, value] == 1 else 'common'}, {name}": value
+             for each, own in listed.items() for name, value in own.items()
+             if counts[name, value] == 1 or name not in fitted}
+    return _charts(labels.system_heading(system.first), pulls)
 
 
 def joint_charts(joint: Node) -> Iterator[Chart]:

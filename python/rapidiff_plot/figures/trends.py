@@ -188,8 +188,8 @@ def _parameter_charts(systems: list[System], name: str) -> Iterator[Chart]:
         formulas = [" ".join(trend.collisions[0][path].attributes.get("formula", "").split())
                     for trend in trends if _law(trend, name, path)]
         if formulas:
-            caption += (f" Lines with points are the law, {'; '.join(dict.fromkeys(formulas))}, with a band of "
-                        "one standard deviation. Those points follow from it, and do not test it.")
+            caption += (f" Lines with points are the law, {'; '.join(dict.fromkeys(formulas))}, with a band "
+                        "of one standard deviation. Those points follow from it, and do not test it.")
         if any(trend.is_flat for trend in trends):
             caption += " A line without points is one value for all its classes."
         yield Chart(("against", name, first[path].name), _title(trends), caption,
