@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace rapidiff::inference {
 namespace {
@@ -59,6 +60,16 @@ Linearisation::Linearisation(const Problem& problem)
 void Linearisation::evaluate(Problem& problem, std::span<const double> x) {
   problem.evaluate(x, residuals, jacobian_);
   chi2 = sum_of_squares(residuals);
+  // Where U V nearly cancels S, rounding in their separate products would hide a flat direction.
+  for (std::size_t k = 0; k < rows_.size(); ++k) {
+    if (rows_[k].size() < residuals.size()) continue;
+    double* full = jacobian_.data() + column_start_[k];
+    for (std::size_t l = 0; l < couplings_; ++l) {
+      const double slope = std::exchange(full[residuals.size() + l], 0.0);
+      const std::span<const double> by_coupling = response(l);
+      for (std::size_t i = 0; i < residuals.size(); ++i) full[i] += slope * by_coupling[i];
+    }
+  }
 }
 
 std::span<const double> Linearisation::column(std::size_t k, Rows rows) const {

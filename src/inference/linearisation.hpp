@@ -38,6 +38,7 @@ class Linearisation {
 
  private:
   // J = S + U V, with S = dr/dx at fixed couplings b, U = dr/db and V = db/dx.
+  // A column of S that has all rows takes in its part of U V.
 
   /// Column k of S, in some of its rows.
   [[nodiscard]] std::span<const double> column(std::size_t k, Rows rows) const;

@@ -81,8 +81,19 @@ void Objective::lay_out_rows(Layout& layout) const {
     }
     layout.block_start.push_back(row);
   }
+  // A common pull can undo most of what an unknown does if that reaches all its collisions. Such an unknown
+  // is given all rows, for which the normal matrix is formed without that cancellation.
+  std::vector<std::set<std::size_t>> pulled(coupling_count());
+  for (std::size_t l = 0; l < pulled.size(); ++l) {
+    for (std::size_t p = 0; p < parts_.size(); ++p) {
+      if (!data_.response(p, l).empty()) pulled[l].insert(p);
+    }
+  }
   for (const std::set<std::size_t>& each : reached) {
-    layout.rows_of.push_back({layout.block_start[*each.begin()], layout.block_start[*each.rbegin() + 1]});
+    inference::Rows rows{layout.block_start[*each.begin()], layout.block_start[*each.rbegin() + 1]};
+    if (std::ranges::any_of(pulled, [&](const auto& parts) { return std::ranges::includes(each, parts); }))
+      rows = {0, layout.block_start.back() + coupling_count()};
+    layout.rows_of.push_back(rows);
     layout.column_start.push_back(layout.column_start.back() + layout.rows_of.back().size() +
                                   coupling_count());
   }

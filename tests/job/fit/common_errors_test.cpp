@@ -1,8 +1,8 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "job/fit/full_covariance.hpp"
 #include "job/fit/ready_job.hpp"
@@ -180,6 +180,24 @@ TEST(CommonErrors, SetsThatAreNotFittedSharePullsAmongThemselvesAlone) {
       number_attribute(results, others.paths[0], "chi2") + number_attribute(results, others.paths[1], "chi2"),
       full_chi2(others.sets, others.model), 1e-9);
   EXPECT_FALSE(has(classes_job(", fit: false").run(solve), "/joint"));
+}
+
+// The pull takes up all but a millionth of a change in N, and the rest must not drown in rounding.
+TEST(CommonErrors, ADegeneracyIsStillFoundUnderADominantNormalisationError) {
+  for (const std::string size : {"0.1", "0.2", "0.3", "0.5", "0.7", "0.9"}) {
+    std::vector<std::string> overrides = {
+        "parameters.N={scale: y_b, intercept: {min: 0, max: 30000}, slope: {min: 0, max: 4000}}",
+        "collisions.a.data.own.fit=false"};
+    for (const std::string& name : class_names) {
+      overrides.push_back("collisions." + name + ".parameters=null");
+      overrides.push_back(fmt::format("collisions.{}.data.s.normalisation={}", name, size));
+    }
+    TextJob text = classes_job(", additive: true", overrides);
+    for (const std::string& name : class_names)
+      text.files[name + ".csv"] = "y_lo,y_hi,value,stat,sys\n0,1,1700,0.001,1\n";
+    static_cast<void>(text.run(fit));
+    EXPECT_THAT(text.warnings, testing::HasSubstr("singular in N.intercept, N.slope")) << size;
+  }
 }
 
 }  // namespace
