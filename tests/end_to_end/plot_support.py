@@ -34,6 +34,10 @@ def table(header, rows):
     return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
 
 
+def centres(edges):
+    return (edges[:, 0] + edges[:, 1]) / 2
+
+
 def has_line(axes, x, y):
     assert np.isfinite(y).any()
     return any(line.get_xydata().shape == (len(x), 2)

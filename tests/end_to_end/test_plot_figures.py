@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from plot_support import Gallery, has_line, legend, overlaps, table
+from plot_support import Gallery, centres, has_line, legend, overlaps, table
 from support import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -85,10 +85,6 @@ def odd(tmp_path_factory):
 def archive(fit):
     with h5py.File(fit.path) as file:
         yield file
-
-
-def centres(edges):
-    return (edges[:, 0] + edges[:, 1]) / 2
 
 
 def test_spectrum_shows_model_shares_data_and_residuals(fit, archive):

@@ -73,7 +73,8 @@ def _panel(sheet: Sheet, name: str, trends: list[Trend], label: str, logarithmic
     if _spread(x) > 10 and (logarithmic or _spread([np.array([each.max() for each in x])]) > 8):
         scales.log_x(axes, scales.log_range(x))
     if logarithmic:
-        scales.log_y(axes, scales.log_range([trend.y for trend in trends], margin=0.07))
+        reach = [(trend.y, trend.y + np.minimum(trend.error, 9 * trend.y)) for trend in trends]
+        scales.log_y(axes, scales.log_range([np.concatenate(each) for each in reach], margin=0.07))
     axes.set(xlabel=labels.property_axis(name), ylabel=label)
     return axes
 
@@ -190,6 +191,8 @@ def _parameter_charts(systems: list[System], name: str) -> Iterator[Chart]:
         if formulas:
             caption += (f" Lines with points are the law, {'; '.join(dict.fromkeys(formulas))}, with a band "
                         "of one standard deviation. Those points follow from it, and do not test it.")
+        if any(np.any((0 < trend.y) & (trend.y < trend.error)) for trend in trends):
+            caption += " Errors are propagated linearly, so one that exceeds its value is only a rough guide."
         if any(trend.is_flat for trend in trends):
             caption += " A line without points is one value for all its classes."
         yield Chart(("against", name, first[path].name), _title(trends), caption,
