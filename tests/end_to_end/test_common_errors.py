@@ -14,10 +14,11 @@ collisions:
     sqrt_s: 5020
     A: 208
     classes: [0-5, 5-10, 10-20]
-    parameters: {{N: {{min: 5000, max: 40000, each: true}}, D_dt: {{min: 0.05, max: 5}}, T_hat: 0.5, b: 9.4, cd: 0.3}}
+    parameters: {{N: {{min: 5000, max: 40000, each: true}}, D_dt: {{min: 0.05, max: 5}},
+                 T_hat: 0.5, b: 9.4, cd: 0.3}}
     data:
-      - {{name: eta, file: {CONFIGS}/data/alice_5020_eta_classes.csv, observable: dN/deta, correlated: {{sys: 0.8}},
-         normalisation: 0.02, common: true}}
+      - {{name: eta, file: {CONFIGS}/data/alice_5020_eta_classes.csv, observable: dN/deta,
+         correlated: {{sys: 0.8}}, normalisation: 0.02, common: true}}
 """
 FIT = ("fit", "classes.yaml", "--set", "uncertainty={profile: [D_dt], bootstrap: 8, mcmc: 100}")
 

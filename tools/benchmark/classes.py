@@ -25,8 +25,8 @@ def config_with(count: int, starts: int) -> Config:
     parameters = {"N": {"min": 50, "max": 40000, "each": True}, "D_dt": {"min": 0.05, "max": 5},
                   "alpha": {"min": -1, "max": 2}, "Q0sq": 0.33, "T_hat": 0.5, "b": 9.4, "cd": 0.3}
     return {"solver": {"method": "polynomial", "M": 25}, "fit": {"starts": starts},
-            "collisions": [{"name": "PbPb", "sqrt_s": 5020, "A": 208, "parameters": parameters, "data": [data],
-                            "classes": [f"c{number}" for number in range(count)]}]}
+            "collisions": [{"name": "PbPb", "sqrt_s": 5020, "A": 208, "parameters": parameters,
+                            "data": [data], "classes": [f"c{number}" for number in range(count)]}]}
 
 
 def measure(program: Path, config: Config, archive: Path) -> dict[str, float]:
@@ -51,7 +51,8 @@ def main() -> None:
     columns = [{label: min(each[label] for each in runs) for label in runs[0]} for runs in zip(*rounds)]
     print(f"{'classes':<22}" + "".join(f"{count:>10}{'':7}" for count in COUNTS).rstrip())
     for label, first in columns[0].items():
-        print(f"{label:<22}" + "".join(f"{each[label]:>10.4g} ({each[label] / first:4.1f})" for each in columns))
+        cells = [f"{each[label]:>10.4g} ({each[label] / first:4.1f})" for each in columns]
+        print(f"{label:<22}" + "".join(cells))
 
 
 if __name__ == "__main__":
