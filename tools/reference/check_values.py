@@ -1,6 +1,6 @@
 """Values at fixed parameters: by default, of central pions at the published 2760 GeV point."""
 
-from typing import Iterator
+from typing import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +9,28 @@ from . import measurements
 from .asymptotic import Plateau, Tsallis
 from .flow import BlastWave, RadialFlow, bjorken_flow, fireball_in_y, hagedorn
 from .initial import gluon_in_h, gluon_in_y, valence_in_y
-from .kinematics import PION, PROTON, Beams
-from .quadrature import Function
-from .sources import PUBLISHED_2760, central_converged, central_expansion, central_in_h, forward_converged
-from .yields import Bin, CentralYields, normalised
+from .kinematics import PION, PROTON, SPECIES, Beams
+from .quadrature import Array, Density, Function
+from .sources import (PUBLISHED_2760, central_converged, central_expansion, central_in_h, diffusivity,
+                      forward_converged, off_centre)
+from .yields import Bin, BinMeans, CentralYields, normalised
+
+
+def proton_lead_values(bins: list[Bin]) -> Iterator[tuple[str, ArrayLike]]:
+    """One particle from each source at 5020 GeV, seen from the LHC's frame."""
+    beams = Beams(5020, A_projectile=1)
+    bins = [each._replace(y_shift=0.465) for each in bins]
+
+    def yields(f0: Callable[[float], Density], D: Function, D_dt: float) -> Array:
+        def of_species(mass: float) -> Array:
+            f = off_centre(f0(mass), Plateau(mass / 0.17, beams.y_b), D, D_dt, y_eq=-0.8)
+            return BinMeans(bins, beams, mass)(f, normalised(Tsallis(mass, T=0.17, n=7), beams))
+
+        return np.sum([share * of_species(mass) for mass, share in SPECIES.items()], axis=0)
+
+    yield "proton_lead_central", yields(lambda mass: gluon_in_y(beams, mass), diffusivity(-0.5, beams.y_b), 1)
+    yield "proton_lead_forward", yields(lambda mass: valence_in_y(beams, mass, 1), np.ones_like, 2)
+    yield "proton_lead_backward", yields(lambda mass: valence_in_y(beams, mass, -1), np.ones_like, 2)
 
 
 def check_values() -> Iterator[tuple[str, ArrayLike]]:
@@ -55,3 +73,4 @@ def check_values() -> Iterator[tuple[str, ArrayLike]]:
     bins = [Bin(-2.7, -2.6), Bin(0, 0.1), Bin(2.6, 2.7), Bin(-1, 0.3, (1, 1.5))]
     yield "formula_diffusivity_bins", CentralYields(bins, beams)(
         p, lambda mass: central_converged(beams, mass, p, D=lambda y: 0.2 + np.tanh(y / 2) ** 2))
+    yield from proton_lead_values(bins)

@@ -13,12 +13,13 @@ SPECIES = {PION: 0.83, KAON: 0.13, PROTON: 0.04}  # mass: share of the particles
 
 @dataclass(frozen=True)
 class Beams:
-    """Two equal nuclei, and their saturation scale."""
+    """Two nuclei, and their saturation scales. The projectile moves towards +y."""
 
     sqrt_s: float
     A: float = 208
     Q0sq: float = 0.2025
     exponent: float = 0.2  # lambda
+    A_projectile: float | None = None  # where it is not A
 
     @property
     def y_b(self) -> float:
@@ -37,9 +38,19 @@ class Beams:
         """The momentum fraction x+ of the forward nucleus's parton; x- is this at -y."""
         return np.hypot(pT, mass) * np.exp(y) / (2 * NUCLEON_MASS * np.sinh(self.y_b))
 
-    def saturation(self, x: Array) -> Array:
-        """Qs^2(x)."""
-        return self.A ** (1 / 3) * self.Q0sq * x**-self.exponent
+    def mass_number(self, direction: int) -> float:
+        """Of the nucleus that moves in the direction +1 or -1."""
+        return self.A_projectile if direction > 0 and self.A_projectile else self.A
+
+    def saturation(self, pT: Array, y: Array, mass: float, direction: int) -> Array:
+        """Qs^2 of that nucleus, at the x of its parton."""
+        x = self.x(pT, direction * y, mass)
+        return self.mass_number(direction) ** (1 / 3) * self.Q0sq * x**-self.exponent
+
+    @property
+    def kink(self) -> float:
+        """The y at which the two saturation scales are equal."""
+        return float(np.log(self.mass_number(1) / self.mass_number(-1)) / (6 * self.exponent))
 
 
 def rapidity(eta: Array, pT: Array, mass: float) -> Array:

@@ -60,6 +60,13 @@ def central_converged(beams: Beams, mass: float, p: Point, D: Function | None = 
     return _converged(initial.gluon_in_y(beams, mass), state, D or diffusivity(p.alpha, beams.y_b), p.D_dt)
 
 
+def off_centre(f0: Density, state: Plateau, D: Function, time: float, y_eq: float) -> Density:
+    """The state and D, which must not vanish, are centred on y_eq."""
+    reach = max(state.reach(40), f0.edges[-1] + abs(y_eq) + 0.5)
+    edges = split(np.r_[y_eq - reach, f0.edges, y_eq + reach], 1.01 * WIDTH)
+    return elements.evolve(f0, lambda y: state.slope(y - y_eq), lambda y: D(y - y_eq), edges, time)
+
+
 @lru_cache
 def forward_converged(beams: Beams, mass: float, T: float, y_s: float, D_dt: float) -> Density:
     return _converged(initial.valence_in_y(beams, mass), Plateau(mass / T, y_s), np.ones_like, D_dt)

@@ -13,6 +13,7 @@ class Bin(NamedTuple):
     lo: float  # in eta or y
     hi: float
     pT: tuple[float, float] | None = None  # None for a yield that is integrated over pT
+    y_shift: float = 0  # the rapidity of the centre of mass in the bin's frame
 
 
 def _all_pT(beams: Beams) -> tuple[Array, Array]:
@@ -30,13 +31,13 @@ class BinMeans:
 
     def __init__(self, bins: Sequence[Bin], beams: Beams, mass: float):
         nodes = []
-        for lo, hi, pT_range in bins:
+        for lo, hi, pT_range, y_shift in bins:
             pT, weights = gauss_rule(pT_range, 6) if pT_range else _all_pT(beams)
             area = (hi - lo) * (pT_range[1] - pT_range[0] if pT_range else 1)
-            nodes.append(np.broadcast_arrays(pT, weights / area, lo, hi))
+            nodes.append(np.broadcast_arrays(pT, weights / area, y_shift, lo, hi))
         self._first_nodes = np.cumsum([0, *(each[0].size for each in nodes[:-1])])
-        self._pT, self._weights, *eta = np.hstack(nodes)
-        self._y = rapidity(np.array(eta), self._pT, mass)
+        self._pT, self._weights, shifts, *eta = np.hstack(nodes)
+        self._y = rapidity(np.array(eta), self._pT, mass) - shifts
 
     def __call__(self, f: Density, spectrum: Function) -> Array:
         return np.add.reduceat(self._weights * spectrum(self._pT) * f.between(*self._y), self._first_nodes)
