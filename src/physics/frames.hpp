@@ -3,15 +3,15 @@
 // Where a bin lies in the laboratory, and in the centre-of-mass frame.
 
 #include <algorithm>
+#include <boost/container/static_vector.hpp>
 #include <cmath>
-#include <vector>
 
 #include "rapidiff/physics/bin.hpp"
 
 namespace rapidiff::physics {
 
 /// The ranges of eta or y, with the projectile towards positive values, whose mean the bin is.
-[[nodiscard]] inline std::vector<Interval> laboratory_ranges(const Bin& bin) {
+[[nodiscard]] inline boost::container::static_vector<Interval, 2> laboratory_ranges(const Bin& bin) {
   const Interval mirrored{-bin.rapidity.hi, -bin.rapidity.lo};
   if (bin.orientation == Orientation::both) return {bin.rapidity, mirrored};
   return {bin.orientation == Orientation::forward ? bin.rapidity : mirrored};

@@ -60,5 +60,20 @@ TEST(YieldModel, AnEvaluationAllocatesNothing) {
   }
 }
 
+TEST(YieldModel, AFittedThicknessInAMovingFrameAllocatesNothing) {
+  const std::vector<Bin> bins{{.rapidity = {0, 1}, .y_shift = 0.465}};
+  YieldModel model(proton_lead_collision(Method::elements), bins, std::vector(3, published_row()),
+                   std::vector<Varied>{{find_parameter("thickness_target").value()}});
+  double thickness = 5;
+  double yield = 0;
+  double derivative = 0;
+  model.evaluate({&thickness, 1}, {&yield, 1}, {&derivative, 1});
+  const std::size_t before = allocations;
+  thickness = 3;
+  model.evaluate({&thickness, 1}, {&yield, 1}, {&derivative, 1});
+  EXPECT_EQ(allocations - before, 0);
+  EXPECT_GT(yield, 0);
+}
+
 }  // namespace
 }  // namespace rapidiff::physics

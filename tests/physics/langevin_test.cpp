@@ -51,6 +51,7 @@ class Langevin {
         mass_(component_.mass()),
         top_(transverse_rapidity_limit(setup.sqrt_s, mass_)),
         y_limit_(rapidity_limit(setup.sqrt_s, mass_)),
+        y_eq_(p[find_parameter("y_eq").value()]),
         gfps_(setup.asymptotic == "gfps") {
     ceiling_ = 1.2 * numerics::largest(5000, [this](std::size_t) { return f0(anywhere()); });
   }
@@ -90,7 +91,7 @@ class Langevin {
     const double cosh_y = std::sqrt(1 + sinh_y * sinh_y);
     const double tanh_h = sinh_h / cosh_h;
     const double tanh_y = sinh_y / cosh_y;
-    const Particle F = force(sinh_h, cosh_h, sinh_y, cosh_y);
+    const Particle F = force(sinh_h, cosh_h, std::sinh(r.y - y_eq_), std::cosh(r.y - y_eq_));
     const double shear = p_[rho] * std::sqrt(p_[Dperp_dt] * p_[D_dt]);
     const double mu_h =
         p_[Dperp_dt] * (F.h + 1 / tanh_h - 1 / r.h) + shear * tanh_h * (tanh_y * F.y + 1 / (cosh_y * cosh_y));
@@ -109,14 +110,13 @@ class Langevin {
 
   Parameters p_;
   Component component_;
-  double mass_, top_, y_limit_;
+  double mass_, top_, y_limit_, y_eq_;
   bool gfps_;
   double ceiling_ = 0;
   Draws draws_{11};
 };
 
-void expect_agreement(const char* state, Source source, double shear) {
-  Setup setup = lead_collision(Method::elements, 17);
+void expect_agreement(Setup setup, const char* state, Source source, double shear, double y_eq = 0) {
   setup.asymptotic = state;
   Parameters p = published_row();
   p[alpha] = p[y_s] = 0;
@@ -124,6 +124,7 @@ void expect_agreement(const char* state, Source source, double shear) {
   p[Dperp_dt] = 0.25;
   p[cd] = 5;
   p[rho] = shear;
+  p[find_parameter("y_eq").value()] = y_eq;
   p = with_defaults(p, setup);
 
   constexpr int particles = 30'000;
@@ -145,14 +146,26 @@ void expect_agreement(const char* state, Source source, double shear) {
     });
   };
   EXPECT_LT(largest_pull(moments_of(setup, source, p)), 3.5);
-  p[rho] = 0;
+  // The particles are enough to tell a model without the shear, or with the nuclei exchanged.
+  if (setup.unequal_nuclei) {
+    std::swap(p[find_parameter("thickness_projectile").value()],
+              p[find_parameter("thickness_target").value()]);
+  } else {
+    p[rho] = 0;
+  }
   EXPECT_GT(largest_pull(moments_of(setup, source, p)), 7);
 }
 
-TEST(Langevin, AgreesForTheCentralSourceInAProductState) { expect_agreement("gfps", Source::gg, 0.9); }
+TEST(Langevin, AgreesForTheCentralSourceInAProductState) {
+  expect_agreement(lead_collision(Method::elements, 17), "gfps", Source::gg, 0.9);
+}
+
+TEST(Langevin, AgreesForUnequalNuclei) {
+  expect_agreement(proton_lead_collision(Method::elements, 17), "gfps", Source::gg, 0.5, -0.4);
+}
 
 TEST(Langevin, AgreesForAFragmentationSourceInAThermalState) {
-  expect_agreement("maxwell-juttner", Source::qg, -0.8);
+  expect_agreement(lead_collision(Method::elements, 17), "maxwell-juttner", Source::qg, -0.8);
 }
 
 }  // namespace

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <mutex>
 
 #include "numerics/lanes.hpp"
+#include "physics/kernels/gluon_moments.hpp"
 #include "physics/kernels/saturation_states.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 #include "rapidiff/physics/kinematics.hpp"
@@ -80,7 +82,10 @@ std::array<double, 3> gluon_breaks(const Saturation& thin, const Saturation& thi
 
 class GluonSource final : public SaturationState {
  public:
-  explicit GluonSource(const Context& context) : SaturationState(context, {}) {}
+  explicit GluonSource(const Context& context)
+      : SaturationState(context, {}),
+        tabulated_(!contains(varied(), Parameter::lambda) && (contains(varied(), thickness_of(projectile)) ||
+                                                              contains(varied(), thickness_of(target)))) {}
 
   /// Where the two scales are equal, the third derivative jumps.
   [[nodiscard]] std::optional<double> kink(const Parameters& p) const override {
@@ -113,21 +118,36 @@ class GluonSource final : public SaturationState {
     const Nucleus thin = thinner_at(nuclei, y);
     const Saturation& s = nuclei[thin];
     const Saturation& thick = nuclei[1 - thin];
-    if (s.kinematic_limit(y) == 0) return {};
+    const double top = std::min(s.kinematic_limit(y), s.highest_pT);
+    if (top == 0) return {};
     const double a = thin == projectile ? y : -y;
     const double two_cosh_y = 2 * std::cosh(a);
-    const auto [first, second, top] = gluon_breaks(s, thick, a);
+    const auto with_derivatives = [&](double saturated, double one, double two, double by_lambda) {
+      Integral f0{saturated + one + two, (one + 2 * two) / s.Q0sq, by_lambda};
+      f0.by_thickness[thin] = (one + two) / s.thickness;
+      f0.by_thickness[1 - thin] = two / thick.thickness;
+      return f0;
+    };
+    const double log_beam = std::log(s.beam_momentum);
+    if (tabulated_) {
+      std::call_once(once_, [&] { moments_ = std::make_unique<GluonMoments>(s); });
+      const double first = std::log(s.thickness * s.Q0sq) + s.lambda * (log_beam - a);
+      const double second = std::log(thick.thickness * s.Q0sq) + s.lambda * (log_beam + a);
+      const double end = 2 * std::log(top) + s.lambda / 2 * std::log(top * top + s.mass * s.mass);
+      if (const auto parts =
+              moments_->integrals(two_cosh_y, std::min(first, end), std::min(second, end), end)) {
+        const auto [saturated, one, two] = *parts;
+        return with_derivatives(saturated, std::exp(first) * one, std::exp(first + second) * two, NAN);
+      }
+    }
+    const auto [first, second, last] = gluon_breaks(s, thick, a);
     const double one_scale = s.at_unit_mT(a);
     const double two_scales = one_scale * thick.at_unit_mT(-a);
     const auto [one, one_log] = dilute_integral(s, two_cosh_y, first, second, 1);
-    const auto [two, two_log] = dilute_integral(s, two_cosh_y, second, top, 2);
-    const double log_beam = std::log(s.beam_momentum);
-    Integral f0{saturated_integral(s, two_cosh_y, first) + one_scale * one + two_scales * two,
-                (one_scale * one + 2 * two_scales * two) / s.Q0sq,
-                one_scale * ((log_beam - a) * one - one_log) + 2 * two_scales * (log_beam * two - two_log)};
-    f0.by_thickness[thin] = (one_scale * one + two_scales * two) / s.thickness;
-    f0.by_thickness[1 - thin] = two_scales * two / thick.thickness;
-    return f0;
+    const auto [two, two_log] = dilute_integral(s, two_cosh_y, second, last, 2);
+    return with_derivatives(
+        saturated_integral(s, two_cosh_y, first), one_scale * one, two_scales * two,
+        one_scale * ((log_beam - a) * one - one_log) + 2 * two_scales * (log_beam * two - two_log));
   }
 
   [[nodiscard]] std::vector<double> breaks(const Parameters& p, double y) const override {
@@ -139,6 +159,11 @@ class GluonSource final : public SaturationState {
     h.erase(std::unique(h.begin(), h.end()), h.end());
     return h;
   }
+
+ private:
+  bool tabulated_;  ///< a thickness is fitted, so that the table of moments repays its making
+  mutable std::once_flag once_;
+  mutable std::unique_ptr<const GluonMoments> moments_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ class BinKernel::Builder {
   }
 
   void add(const Bin& bin, std::size_t index) {
-    const std::vector<Interval> ranges = laboratory_ranges(bin);
+    const auto ranges = laboratory_ranges(bin);
     for (const Interval range : ranges) {
       if (bin.factor != 0) add_range(bin, index, range, bin.factor / ranges.size());
     }
@@ -68,7 +68,7 @@ class BinKernel::Builder {
     const auto [known, is_new] = edges_.try_emplace({first, count, eta, cut}, kernel_.edge_ends_.size());
     if (!is_new) return known->second;
     const double sinh_eta = std::sinh(cut.at);
-    const double cosh_eta = std::cosh(cut.at);
+    const double cosh_eta = cut.point ? std::cosh(cut.at) : 0;
     const bool folded = kernel_.negative_panels_ == 0;
     for (const double sign : {1.0, -1.0}) {
       if (sign > 0 ? cut.side == Side::lower : cut.side == Side::upper || folded) continue;
@@ -129,6 +129,13 @@ BinKernel::BinKernel(const Component& component, const TransverseNodes& nodes,
                        grid.edges().begin()),
       unit_node_(numerics::padded(nodes.rule().nodes.size())),
       edge_ends_{0} {  // edge 0 is empty, so that each other one has one before it
+  // Most bins have two edges, and share one of them.
+  std::size_t entries = 0;
+  for (std::size_t i = 0; i < component.bins().size(); ++i)
+    entries += nodes.of_bin(i).value_or(TransverseNodes::Run{0, 1}).count;
+  stencils_.reserve(entries * numerics::PanelGrid::order);
+  tail_weights_.reserve(entries);
+  terms_.reserve(2 * component.bins().size());
   Builder builder(*this, component, nodes, grid);
   for (std::size_t i = 0; i < component.bins().size(); ++i) builder.add(component.bins()[i], i);
 }
