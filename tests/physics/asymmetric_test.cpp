@@ -211,7 +211,7 @@ TEST(UnequalNuclei, TheTableOfMomentsAgreesWithTheIntegralOverPT) {
         return std::abs(tabulated[i] - integrated[i]) * scales[i / y.size()] / peak;
       });
       EXPECT_LT(gap, 1e-10) << "trial " << trial << ", sqrt_s " << setup.sqrt_s << ", lambda "
-                            << p[Parameter::lambda];
+                            << p[Parameter::lambda] << ", thicknesses " << scales[1] << " and " << scales[2];
     }
   });
 }
@@ -301,7 +301,7 @@ TEST(MovingFrame, AFixedTargetAgreesWithDirectIntegration) {
   };
   for (const Method method : {Method::elements, Method::polynomial}) {
     for (const auto collision : {lead_collision, proton_lead_collision}) {
-      for (const char* state : {"blast-wave", "maxwell-juttner"})
+      for (const char* state : {"gfps", "maxwell-juttner"})
         check(kaons_of(collision(method, sqrt_s), state), HUGE_VAL, 1e-5);
       check(kaons_of(collision(method, sqrt_s), "tsallis"), 0.5, 1e-4);
     }

@@ -77,9 +77,11 @@ class SlowYields {
   [[nodiscard]] double over_pT(Interval range, const Function& function) const {
     const double lo = std::log(std::max(range.lo, 1e-9));
     const double hi = std::log(std::min(range.hi, top_));
+    // A D that vanishes leaves a spike in y.
+    const double panels_per_e_fold = p_[P::alpha] < -0.9 && p_[P::D_dt] > 1 ? 16 : 4;
     if (hi <= lo) return 0;
-    const numerics::Rule rule =
-        numerics::composite_rule(numerics::linspace(lo, hi, 2 + static_cast<int>(4 * (hi - lo))), 10);
+    const numerics::Rule rule = numerics::composite_rule(
+        numerics::linspace(lo, hi, 2 + static_cast<int>(panels_per_e_fold * (hi - lo))), 10);
     double sum = 0;
     for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
       const double pT = std::exp(rule.nodes[i]);

@@ -136,7 +136,15 @@ std::span<const double> RapidityEvolution::evolve(const Parameters& p, bool deri
 
 double RapidityEvolution::steepness(const Parameters& p) {
   const Component& component = equation_->component();
-  return needs_steepness(component) ? steepness_of(component, grid(), evolve(p, false)) : 0;
+  double steepest = needs_steepness(component) ? steepness_of(component, grid(), evolve(p, false)) : 0;
+  if (!component.has_moving_frame()) return steepest;
+  // The spike at a zero of D is sharper than its slope shows. Below this width it holds too few particles to
+  // matter; the sweep over frames in tests/physics/yield_model_test.cpp shows whether that is so.
+  constexpr double thinnest = 0.03;
+  for (const double zero :
+       zeros_among(equation_->features(p, {grid().edges().front(), grid().edges().back()})))
+    steepest = std::max(steepest, 1 / std::max(equation_->spike_width(p, zero, 1), thinnest));
+  return steepest;
 }
 
 bool RapidityEvolution::adapt(const Parameters& p) {

@@ -70,7 +70,7 @@ double saturated_integral(const Saturation& s, double two_cosh_y, double hi) {
 
 /// The nucleus whose gluon has the lower saturation scale at y.
 Nucleus thinner_at(const Saturations& nuclei, double y) {
-  const double excess = std::log(nuclei[projectile].thickness / nuclei[target].thickness);
+  const double excess = nuclei[projectile].log_scale - nuclei[target].log_scale;
   return excess <= 2 * nuclei[projectile].lambda * y ? projectile : target;
 }
 
@@ -91,7 +91,7 @@ class GluonSource final : public SaturationState {
   [[nodiscard]] std::optional<double> kink(const Parameters& p) const override {
     const auto [forward, backward] = saturations(p);
     if (is_even() || forward.lambda == 0) return {};
-    return std::log(forward.thickness / backward.thickness) / (2 * forward.lambda);
+    return (forward.log_scale - backward.log_scale) / (2 * forward.lambda);
   }
 
   void density(const Parameters& p, std::span<const double> h, std::span<const double> y,
@@ -128,11 +128,10 @@ class GluonSource final : public SaturationState {
       f0.by_thickness[1 - thin] = two / thick.thickness;
       return f0;
     };
-    const double log_beam = std::log(s.beam_momentum);
     if (tabulated_) {
       std::call_once(once_, [&] { moments_ = std::make_unique<GluonMoments>(s); });
-      const double first = std::log(s.thickness * s.Q0sq) + s.lambda * (log_beam - a);
-      const double second = std::log(thick.thickness * s.Q0sq) + s.lambda * (log_beam + a);
+      const double first = s.log_scale - s.lambda * a;
+      const double second = thick.log_scale + s.lambda * a;
       const double end = 2 * std::log(top) + s.lambda / 2 * std::log(top * top + s.mass * s.mass);
       if (const auto parts =
               moments_->integrals(two_cosh_y, std::min(first, end), std::min(second, end), end)) {
@@ -140,6 +139,7 @@ class GluonSource final : public SaturationState {
         return with_derivatives(saturated, std::exp(first) * one, std::exp(first + second) * two, NAN);
       }
     }
+    const double log_beam = std::log(s.beam_momentum);
     const auto [first, second, last] = gluon_breaks(s, thick, a);
     const double one_scale = s.at_unit_mT(a);
     const double two_scales = one_scale * thick.at_unit_mT(-a);

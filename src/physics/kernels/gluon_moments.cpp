@@ -9,9 +9,9 @@
 namespace rapidiff::physics {
 namespace {
 
-/// The antiderivatives start at w = 0, near 1 GeV. For saturation scales from 3 MeV to 50 GeV, their
-/// differences keep f0 to about 1e-12 of its peak.
-constexpr int lowest_w = -12;
+/// The antiderivatives start at w = 0, near 1 GeV. For saturation scales from 30 MeV to 50 GeV, their
+/// differences keep f0 to about 1e-11 of its peak.
+constexpr int lowest_w = -7;
 constexpr int highest_crossing = 8;
 
 }  // namespace

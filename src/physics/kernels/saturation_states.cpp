@@ -55,6 +55,7 @@ Saturations SaturationState::saturations(const Parameters& p) const {
     nuclei[k].thickness = p[thicknesses_.ids[k]];
     nuclei[k].Q0sq = p[Parameter::Q0sq];
     nuclei[k].lambda = p[Parameter::lambda];
+    nuclei[k].log_scale = std::log(nuclei[k].at_unit_mT(0));
   }
   return nuclei;
 }

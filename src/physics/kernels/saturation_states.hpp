@@ -29,6 +29,7 @@ struct Saturation {
   double thickness = 0;
   double Q0sq = 0;
   double lambda = 0;
+  double log_scale = 0;  ///< ln at_unit_mT(0)
 };
 
 /// By Nucleus. The target's is taken at -y.
