@@ -1,0 +1,4 @@
+add_executable(benchmark_asymmetry asymmetry.cpp)
+rapidiff_compile_settings(benchmark_asymmetry)
+target_link_libraries(benchmark_asymmetry PRIVATE rapidiff::physics)
+set_target_properties(benchmark_asymmetry PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
