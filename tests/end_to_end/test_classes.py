@@ -230,6 +230,12 @@ def test_doubtful_data_get_a_warning(rapidiff, write, data, doubt):
     assert doubt in rapidiff("check", write(entry(EACH, **data))).stderr
 
 
+def test_a_covariance_cannot_be_common(rapidiff, write, tmp_path):
+    np.savetxt(tmp_path / "matrix.txt", np.diag(STAT[0] ** 2))
+    config = write(entry(EACH, covariance="matrix.txt", common=True))
+    assert "both 'covariance' and 'common'" in rapidiff("check", config, status=2).stderr
+
+
 def test_a_resume_takes_new_labels_and_refuses_new_properties(rapidiff, write, tmp_path):
     config = write(entry(LAW))
     rapidiff("fit", config, "-o", "a.h5")

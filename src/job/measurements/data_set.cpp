@@ -90,6 +90,11 @@ void take_errors_from_covariance(const data::Covariance& covariance, const std::
            "has both 'covariance' and 'correlated'; the matrix replaces all of the table's errors, "
            "so keep one");
   }
+  if (set.config.common) {
+    refuse(set.config,
+           "has both 'covariance' and 'common'; a matrix does not say which of its errors other "
+           "classes share, so name them with 'correlated' in its place, or drop 'common'");
+  }
   for (const std::size_t i : rows) {
     for (const std::size_t j : rows)
       set.covariance.push_back(factor * factor * covariance.values[i * covariance.size + j]);

@@ -29,7 +29,8 @@ bool has_a_side(const DataSet& set, bool even_yields) {
   return (!even_yields || set.config.y_shift != 0) && std::ranges::any_of(set.bins, is_lopsided);
 }
 
-/// One for each name of a set, in all classes. Where there are several, the last reverses them all.
+/// One for each name of a set, in all classes. The last is of all fitted sets, and empty unless they are
+/// several.
 std::vector<Reversal> reversals_of(const Job& job) {
   std::map<std::pair<std::string, std::string>, Reversal> by_name;
   Reversal all;
@@ -38,13 +39,15 @@ std::vector<Reversal> reversals_of(const Job& job) {
     const bool even_yields = has_even_yields(collision);
     for (std::size_t s = 0; s < job.data[c].size(); ++s) {
       if (!has_a_side(job.data[c][s], even_yields)) continue;
-      by_name[{collision.system, job.data[c][s].config.name}].push_back(all.emplace_back(c, s));
+      by_name[{collision.system, job.data[c][s].config.name}].emplace_back(c, s);
+      if (job.data[c][s].config.fit) all.emplace_back(c, s);
     }
   }
   std::vector<Reversal> reversals;
   reversals.reserve(by_name.size() + 1);
   for (const auto& entry : by_name) reversals.push_back(entry.second);
-  if (reversals.size() > 1) reversals.push_back(all);
+  const auto covers_all = [&](const Reversal& one) { return std::ranges::includes(one, all); };
+  if (!reversals.empty()) reversals.push_back(std::ranges::any_of(reversals, covers_all) ? Reversal{} : all);
   return reversals;
 }
 
@@ -129,7 +132,7 @@ void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit
   for (std::size_t r = 0; r < reversals.size(); ++r) {
     const RecordView first = records[r * tries_of(refit)];
     const double gain = std::fmax(first[1], records[(r + 1) * tries_of(refit) - 1][1]);  // a try may fail
-    const bool is_all = r > 0 && r + 1 == reversals.size();
+    const bool is_all = r + 1 == reversals.size();
     if (!(gain > clear_gain + (is_all ? explained : 0) && gain > first[0] / 2)) continue;
     explained += gain;
     std::set<std::string> names;
