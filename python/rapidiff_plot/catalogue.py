@@ -62,7 +62,7 @@ def charts_of(archive: Node) -> list[Chart]:
             charts += _owned(of_system(system), system.name, system.path)
     charts += [replace(chart, owner=TRENDS) for chart in trends.charts(archive)]
     if group := archive.find("joint"):
-        charts += _owned([*pulls.joint_charts(group), *_of_fit(archive, group)], group.name, group.path)
+        charts += _owned([*pulls.joint_charts(archive), *_of_fit(archive, group)], group.name, group.path)
     for system in systems:
         for index in range(len(system.collisions)):
             charts += _of_collision(archive, system, index)

@@ -64,6 +64,11 @@ def mirrored_species(collision: Node) -> list[str]:
             if f"species/{species}/qg" in collision and f"species/{species}/gq" not in collision]
 
 
+def counts_net_baryons(collision: Node) -> bool:
+    """Whether it has the fragmentation sources alone, and so no produced particles."""
+    return set(by_source(collision)) <= {"qg", "gq"}
+
+
 def by_source(collision: Node) -> dict[str, list[Component]]:
     sources: dict[str, list[Component]] = {}
     for component in components_of(collision):

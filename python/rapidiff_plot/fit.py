@@ -34,7 +34,8 @@ class Parameter:
         if unit and labels.unit(self.node):
             text += f" ({labels.verbatim(labels.unit(self.node))})"
         qualifiers = filter(None, [*parts, *self.owner])
-        return separator.join([text, *(labels.verbatim(part, LONGEST_QUALIFIER) for part in qualifiers)])
+        longest = LONGEST_QUALIFIER * (1 if separator == "\n" else 2)  # lines are stacked where room is short
+        return separator.join([text, *(labels.verbatim(part, longest) for part in qualifiers)])
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def _reaches_far(family: list[Series]) -> bool:
     return max(ends, default=math.inf) > HIGHEST_LINEAR_PT
 
 
-def _span(family: list[Series]) -> tuple[float, float]:
+def span_of(family: list[Series]) -> tuple[float, float]:
     """The data's range with some room, or else the curves'."""
     edges = [series.view.edges(data) for series in family for data in series.view.sets]
     x = np.concatenate([curve.x for series in family for curve in series.view.curves()])
@@ -68,7 +68,7 @@ def _heights(series: Series, span: tuple[float, float]) -> Array:
 
 def _set_scales(axes: Axes, family: list[Series]) -> bool:
     """Returns whether the yields are on a logarithmic axis."""
-    span, along_pT = _span(family), family[0].view.quantity.along_pT
+    span, along_pT = span_of(family), family[0].view.quantity.along_pT
     axes.set_xlim(span)
     if along_pT and _reaches_far(family):
         scales.log_x(axes, span)

@@ -43,6 +43,8 @@ def _follow(axes: Axes, main: Axes) -> None:
 def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
     """Together as high as `main`. They share one scale, unless that would flatten a row."""
     height = main.get_position().height / len(rows)
+    taken = any(look["color"] == style.VERMILION for row in rows for look in row.looks)
+    crosses = style.BLACK if taken else style.VERMILION
     for k, row in enumerate(rows):
         strip = sheet.panel(left, k * height, WIDTH, height)
         _follow(strip, main)
@@ -50,9 +52,8 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
             x = row.view.edges(data).mean(axis=1)
             strip.plot(x, data.array("residual"), **look)
             if "shifted_residual" in data:
-                sheet.curve(strip, x, data.array("shifted_residual"), "after the pulls", marker="x",
-                            markersize=1.8, markeredgewidth=0.5, linestyle="none", color=style.VERMILION,
-                            zorder=4)
+                strip.plot(x, data.array("shifted_residual"), marker="x", markersize=1.8, markeredgewidth=0.5,
+                           linestyle="none", color=crosses, zorder=4)
         strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
         marks.zero_line(strip)
         reach = 1.2 * (_reach(rows) if _reach(rows) < 4 * _reach([row]) else _reach([row]))
@@ -63,6 +64,8 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
         strip.tick_params(axis="y", labelsize=7)
         strip.text(1.03, 0.5, row.label, transform=strip.transAxes, va="center", fontsize=8)
     strip.set_xlabel(main.get_xlabel())
+    if any("shifted_residual" in data for row in rows for data in row.view.sets):
+        sheet.figure.axes[-len(rows)].set_title("× after the pulls", color=crosses, fontsize=8)
     sheet.label_left(sheet.figure.axes[-len(rows):], LABEL)
 
 

@@ -42,6 +42,7 @@ collisions:
     A: 197
     properties: {{N_part: 361}}
     parameters: {{N: 5000, D_dt: 1, T_hat: 0.4, lambda: 0.2}}
+  - {{name: O, sqrt_s: 200, A: 16, parameters: {{N: 300, D_dt: 1}}}}
 fit: {{starts: 1}}
 """
 
@@ -59,6 +60,7 @@ collisions:
       - {{name: cms, file: eta.csv, observable: dN/deta, y_shift: 0}}
   - {{name: PbPb, sqrt_s: 2760, A: 208, parameters: {{N: 17000}}}}
   - {{name: target, sqrt_s: 17.3, A: 208, y_shift: 2.91, parameters: {{N: 1500}}}}
+  - {{name: net, sqrt_s: 200, A: 197, parameters: {{qg_N: 100, qg_D_dt: 0.4}}}}
 """
 ETA = table("eta_lo,eta_hi,value,error", [(x, x + 1, 30 + 3 * x, 2) for x in range(-1, 4)])
 
@@ -134,7 +136,7 @@ def test_pT_spectra_that_would_overlap_are_scaled(lead, classes):
 
 
 def test_only_the_first_class_gets_its_states(lead):
-    assert {name[0] for name in lead.charts if name[-1] == "evolution"} == {"Pb_0-5", "Au"}
+    assert {name[0] for name in lead.charts if name[-1] == "evolution"} == {"Pb_0-5", "Au", "O"}
     assert not any(name[0] in ("Pb_5-10", "Pb_80-90") for name in lead.charts)
 
 
@@ -172,8 +174,9 @@ def test_limiting_fragmentation_per_participant_pair(lead, archive, classes):
                         2 * model / collision.attrs["N_part"])
 
     assert all(is_drawn(each, "Pb", "fragmentation") for each in classes)
-    assert [is_drawn(each, "fragmentation") for each in classes] == [True, False, False]
-    assert is_drawn(archive["collisions/Au"], "fragmentation")
+    assert [is_drawn(each, "fragmentation", "per_pair") for each in classes] == [True, False, False]
+    assert is_drawn(archive["collisions/Au"], "fragmentation", "per_pair")
+    assert legend(lead("fragmentation"))[-1] == "O" and not is_drawn(classes[0], "fragmentation")
 
 
 def test_each_nucleus_has_its_own_beam_rapidity(proton):
@@ -185,6 +188,7 @@ def test_each_nucleus_has_its_own_beam_rapidity(proton):
     assert has_line(projectile, eta[ahead] - (y_b + 0.465), model[ahead])
     assert has_line(target, (-y_b + 0.465) - eta[~ahead], model[~ahead])
     assert has_line(target, np.arange(4) + 0.5 - y_b + 0.465, [30, 33, 36, 39])
+    assert legend(proton("fragmentation")) == ["pPb", "PbPb", "target"]
     beams = proton("pPb", "dN_deta").axes[0].lines[-1]
     assert beams.get_xdata() == pytest.approx([-y_b + 0.465, y_b + 0.465])
 
@@ -244,6 +248,7 @@ def test_joint_fit_names_its_parameters_and_shows_the_common_pulls(lead, archive
     assert named["Pb_5-10.N"] == "$N$ Pb-Pb 5.02 TeV 5-10 %"
     assert named["Pb.D0"] == ODD.replace("$", r"\$") + " Pb-Pb 5.02 TeV"
     assert has_line(lead("joint", "pulls").axes[0], archive["joint/pulls"][:], [0])
+    assert lead("joint", "pulls").axes[0].get_yticklabels()[0].get_text() == "Pb-Pb 5.02 TeV, ALICE: sys"
     assert ("Pb", "pulls") not in lead.charts
 
 
@@ -253,8 +258,8 @@ def test_page_gives_shared_values_once_and_the_others_by_class(lead, proton, cla
 
     read = read_archive(lead.path)
     overview = {row[0]: row[1:] for row in tables.parameters(read).rows}
-    assert overview[f"{ODD} [D0]"] == [cell(classes[0]["parameters/D0"]) + " (one for the classes)", ""]
-    assert overview["D_dt"] == ["by class (= D0 * (N_part / 100)^0.3)", "1 (fixed)"]
+    assert overview[f"{ODD} [D0]"] == [cell(classes[0]["parameters/D0"]) + " (one for the classes)", "", ""]
+    assert overview["D_dt"] == ["by class (= D0 * (N_part / 100)^0.3)", "1 (fixed)", "1 (fixed)"]
     by_class, chi2 = tables.classes(read, systems_of(read)[0])
     columns = dict(zip(by_class.header, zip(*by_class.rows)))
     assert list(columns["D_dt"]) == [cell(each["parameters/D_dt"]) for each in classes]
@@ -307,7 +312,7 @@ def test_an_edited_copy_keeps_its_classes(lead, tmp_path):
 
 
 def test_no_labels_overlap(lead, proton, identified):
-    figures = {name: lead(*name) for name in lead.charts if name[0] not in ("Pb_0-5", "Au")}
+    figures = {name: lead(*name) for name in lead.charts if name[0] not in ("Pb_0-5", "Au", "O")}
     figures |= {("p", *name): proton(*name) for name in (("collisions",), ("fragmentation",))}
     figures |= {name: identified(*name) for name in (("Pb", "data", "K"), ("Pb_0-5", "identified"))}
     assert {name: found for name, figure in figures.items() if (found := overlaps(figure))} == {}

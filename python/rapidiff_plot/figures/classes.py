@@ -27,7 +27,8 @@ def _moved_apart(family: list[Series]) -> list[Series]:
     """By powers of ten, in the order that the curves have anyway."""
     curves = [series.view.curves()[0] for series in family]
     logs = np.log10([scales.positive(np.interp(curves[0].x, curve.x, curve.y)) for curve in curves])
-    logs = logs[:, np.isfinite(logs).all(axis=0)]
+    lo, hi = overlay.span_of(family)
+    logs = logs[:, np.isfinite(logs).all(axis=0) & (lo <= curves[0].x) & (curves[0].x <= hi)]
     if logs.size == 0 or np.abs(np.diff(logs, axis=0)).min() > CLOSEST * np.ptp(logs):
         return family
     powers = range(len(family))[::-1 if logs[0].max() >= logs[-1].max() else 1]

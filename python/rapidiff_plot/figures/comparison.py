@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from .. import frames, labels, marks, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
+from ..components import counts_net_baryons
 from ..sheet import GAP_X, GAP_Y, Sheet, letter
 from ..systems import is_central_and_heavy, systems_of, told_apart
 from ..views import View, spectra_of, views_of
@@ -27,7 +28,8 @@ def empirical_law(sqrt_s: Array) -> Array:
 
 def _obeys_law(collision: Node) -> bool:
     """In a moving frame, as with a fixed target, eta = 0 is not where the law holds."""
-    return is_central_and_heavy(collision) and not frames.y_shift(collision)
+    return (is_central_and_heavy(collision) and not frames.y_shift(collision)
+            and not counts_net_baryons(collision))
 
 
 def _draw_spectra(sheet: Sheet, axes: Axes, spectra: Spectra, looks: dict[Node, style.Style]) -> None:

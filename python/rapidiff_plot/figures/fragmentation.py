@@ -1,6 +1,7 @@
 """Limiting fragmentation: dN/deta as each nucleus sees it, against the distance from its beam rapidity."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,12 +11,14 @@ from matplotlib.axes import Axes
 from .. import frames, labels, marks, overlay, scales, style
 from ..archive import Node
 from ..chart import Chart
+from ..components import counts_net_baryons
 from ..overlay import Series
 from ..sheet import Sheet, letter
 from ..systems import System, participant_pairs, systems_of, told_apart
 from ..views import View, spectra_of
 from .classes import series_of
 
+TITLE = "Limiting fragmentation"
 BEYOND_BEAM = 2
 SIDES = {1: ("projectile", r"$\eta - y_\mathrm{projectile}$"), -1: ("target", r"$y_\mathrm{target} - \eta$")}
 
@@ -84,11 +87,17 @@ def _views(collisions: list[Node]) -> dict[Node, View]:
 
 
 def charts(archive: Node) -> Iterator[Chart]:
-    """Of a system, only the most central class."""
-    if views := _views([system.most_central for system in systems_of(archive)]):
-        keys = told_apart(list(views))
-        yield _chart("Limiting fragmentation", {each: Series(view, labels.verbatim(keys[each]), style.line(k))
-                                                for k, (each, view) in enumerate(views.items())})
+    """Of a system, only the most central class. Net baryons are not set against produced particles."""
+    collisions = [system.most_central for system in systems_of(archive)]
+    views = _views([each for each in collisions if not counts_net_baryons(each)] or collisions)
+    keys = told_apart(list(views))
+    family = {each: Series(view, labels.verbatim(keys[each]), style.line(collisions.index(each)))
+              for each, view in views.items()}
+    if family:
+        yield _chart(TITLE, family)
+    counted = {each: series for each, series in family.items() if participant_pairs([each])}
+    if 1 < len(counted) < len(family):
+        yield replace(_chart(TITLE, counted), name=("fragmentation", "per_pair"))
 
 
 def system_charts(system: System) -> Iterator[Chart]:

@@ -8,7 +8,7 @@ from .. import labels, names, style
 from ..archive import Node
 from ..chart import Chart
 from ..sheet import Sheet
-from ..systems import System
+from ..systems import System, told_apart
 
 MOST_PULLS = 40
 
@@ -42,20 +42,38 @@ def _of_sets(sets: list[Node]) -> dict[str, float]:
     return {name: value for data in sets for name, value in _named(data).items()}
 
 
+def _texts(collisions: list[Node]) -> dict[str, str]:
+    """By the name of each pull, "[<system>/]<set or group>:<error>": the same with the config's labels.
+    Pulls that would then read alike keep their names."""
+    texts = {}
+    for collision, system in told_apart(collisions, with_class=False).items():
+        for data in collision.members("data"):
+            for name in _named(data):
+                start = f"{collision.attributes.get('system', collision.name)}/"
+                own = name.removeprefix(start)
+                head, colon, error = own.partition(":")
+                text = (names.of(data) if head == data.name else head) + colon + error
+                texts[name] = text if own == name else f"{system}, {text}"
+    counts = Counter(texts.values())
+    return {name: text if counts[text] == 1 else name for name, text in texts.items()}
+
+
 def charts(collision: Node) -> Iterator[Chart]:
-    return _charts(labels.heading(collision), _of_sets(collision.members("data")))
+    texts, pulls = _texts([collision]), _of_sets(collision.members("data"))
+    return _charts(labels.heading(collision), {texts[name]: value for name, value in pulls.items()})
 
 
 def system_charts(system: System) -> Iterator[Chart]:
     """A pull that several classes list with one value is common. If it was fitted, the joint fit shows it."""
     listed = {collision: _of_sets(collision.members("data")) for collision in system.collisions}
-    counts = Counter(pull for own in listed.values() for pull in own.items())
+    counts, texts = Counter(pull for own in listed.values() for pull in own.items()), _texts(list(listed))
     fitted = _of_sets([data for each in listed for data in each.members("data") if data.attribute("fit")])
-    pulls = {f"{names.centrality(each) if counts[name, value] == 1 else 'common'}, {name}": value
+    pulls = {f"{names.centrality(each) if counts[name, value] == 1 else 'common'}, {texts[name]}": value
              for each, own in listed.items() for name, value in own.items()
              if counts[name, value] == 1 or name not in fitted}
     return _charts(labels.system_heading(system.first), pulls)
 
 
-def joint_charts(joint: Node) -> Iterator[Chart]:
-    return _charts("Joint fit, common errors", _named(joint))
+def joint_charts(archive: Node) -> Iterator[Chart]:
+    texts, pulls = _texts(archive.members("collisions")), _named(archive["joint"])
+    return _charts("Joint fit, common errors", {texts[name]: value for name, value in pulls.items()})

@@ -152,7 +152,7 @@ def _draw_yield(name: str, trends: list[Trend], pairs: dict[Node, float], sheet:
         else:
             sheet.key((*line, *bars.values()) if len(bars) == 1 else line, key, trend.system)
         for data, bar in bars.items() if len(trends) == 1 or len(bars) > 1 else ():
-            sheet.key(bar, marks.data_label(data), data)
+            sheet.key(bar, f"{key}, " * (len(trends) > 1) + marks.data_label(data), data)
 
 
 def _yield_charts(systems: list[System], name: str) -> Iterator[Chart]:
@@ -200,7 +200,7 @@ def _parameter_charts(systems: list[System], name: str) -> Iterator[Chart]:
 
 
 def charts(archive: Node) -> Iterator[Chart]:
-    systems = systems_of(archive)
+    systems = [system for system in systems_of(archive) if properties(system.first)]
     known = dict.fromkeys(name for each in archive.members("collisions") for name in properties(each))
     for name in sorted(known, key=lambda name: name != "N_part"):
         yield from _yield_charts(systems, name)
