@@ -34,8 +34,6 @@ class BinKernel::Builder {
     double y_shift;
     Side side;
     bool point;  ///< the density there is wanted, and not Q
-
-    auto operator<=>(const Cut&) const = default;
   };
 
   void add_range(const Bin& bin, std::size_t index, Interval range, double factor) {
@@ -65,41 +63,41 @@ class BinKernel::Builder {
     const std::optional<TransverseNodes::Run> run = nodes_.of_bin(index);
     const auto [first, count] = run.value_or(TransverseNodes::Run{kernel_.unit_node_, 1});
     const bool eta = uses_eta(bin.observable);
-    const auto [known, is_new] = edges_.try_emplace({first, count, eta, cut}, kernel_.edge_ends_.size());
+    const auto [known, is_new] = edges_.try_emplace(
+        {first, count, eta, cut.at, cut.y_shift, cut.side, cut.point}, kernel_.edge_ends_.size());
     if (!is_new) return known->second;
     const double sinh_eta = std::sinh(cut.at);
     const double cosh_eta = cut.point ? std::cosh(cut.at) : 0;
     const bool folded = kernel_.negative_panels_ == 0;
     for (const double sign : {1.0, -1.0}) {
       if (sign > 0 ? cut.side == Side::lower : cut.side == Side::upper || folded) continue;
+      numerics::PanelGrid::Stencil stencil{};
       for (std::size_t node = first; node < first + count; ++node) {
-        const double in_laboratory = eta ? std::asinh(velocity_[node] * sinh_eta) : cut.at;
+        const bool moves = eta && cut.at != 0;
+        const double in_laboratory = moves ? std::asinh(velocity_[node] * sinh_eta) : cut.at;
         const double outwards = in_laboratory - cut.y_shift;
         const double y = folded ? std::abs(outwards) : sign * outwards;
-        const double weight = run ? nodes_.rule().weights[node] : 1;
-        if (cut.point) {
-          const double dy_deta = eta && std::abs(in_laboratory) < 300
-                                     ? velocity_[node] * cosh_eta / std::cosh(in_laboratory)
-                                     : 1;
-          add_entry(node, grid_.value_at(y), weight * dy_deta, 0);
-          continue;
-        }
-        // The lower side must stay in a panel below y = 0.
-        numerics::PanelGrid::Stencil tail =
-            y > 0 || (y == 0 && sign > 0) ? grid_.integral_above(y) : grid_.integral_below(y - 1e-300);
-        if (outwards < 0) tail.panel = crossed(tail.panel);
-        add_entry(node, tail, outwards < 0 ? -weight : weight, outwards < 0 ? -weight : weight);
+        if (moves || node == first) stencil = cut.point ? grid_.value_at(y) : tail(y, sign, outwards < 0);
+        double weight = run ? nodes_.rule().weights[node] : 1;
+        if (cut.point && eta && std::abs(in_laboratory) < 300)
+          weight *= velocity_[node] * cosh_eta / std::cosh(in_laboratory);  // dy/deta
+        if (!cut.point && outwards < 0) weight = -weight;
+        add_entry(node, stencil, weight, cut.point ? 0 : weight);
       }
     }
     kernel_.edge_ends_.push_back(kernel_.runs_.size());
     return known->second;
   }
 
-  std::size_t crossed(std::size_t panel) {
+  /// The integral from y to the outer end of its panel. At y = 0, `sign` chooses the side.
+  numerics::PanelGrid::Stencil tail(double y, double sign, bool crossed) {
+    numerics::PanelGrid::Stencil stencil =
+        y > 0 || (y == 0 && sign > 0) ? grid_.integral_above(y) : grid_.integral_below(y - 1e-300);
+    if (!crossed) return stencil;
     std::vector<std::size_t>& list = kernel_.crossed_;
-    const std::size_t place = std::find(list.begin(), list.end(), panel) - list.begin();
-    if (place == list.size()) list.push_back(panel);
-    return grid_.panels() + place;
+    const std::size_t place = std::find(list.begin(), list.end(), stencil.panel) - list.begin();
+    if (place == list.size()) list.push_back(stencil.panel);
+    return {grid_.panels() + place, stencil.weights};
   }
 
   void add_entry(std::size_t node, numerics::PanelGrid::Stencil stencil, double weight, double tail_weight) {
@@ -119,7 +117,7 @@ class BinKernel::Builder {
   const numerics::PanelGrid& grid_;
   bool even_;
   std::vector<double> velocity_;
-  std::map<std::tuple<std::size_t, std::size_t, bool, Cut>, std::uint32_t> edges_;
+  std::map<std::tuple<std::size_t, std::size_t, bool, double, double, Side, bool>, std::uint32_t> edges_;
 };
 
 BinKernel::BinKernel(const Component& component, const TransverseNodes& nodes,
