@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <exception>
 #include <string>
 #include <utility>
 #include <vector>
@@ -101,7 +102,7 @@ Values with(Values values, const Values& more) {
 
 }  // namespace
 
-int main() {
+int main() try {
   const Values usual{{"N", 1000}, {"D_dt", 1}, {"alpha", -0.5}};
   const Values thick = with(usual, {{"thickness", 5.9}});
   const Values paper = with(usual, {{"T_hat", 0.486}, {"b", 9.4}, {"cd", 0.3}});
@@ -124,4 +125,7 @@ int main() {
     }
     std::printf("%-46s %9.0f %15.0f %6.2f\n", task.name, least[0], least[1], least[1] / least[0]);
   }
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }
