@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# The survey of all ready data on 32 ranks of 4 threads. It is requeued at the time limit, and then resumes.
+# The survey of all ready data on 4 ranks of 4 threads. It is requeued at the time limit, and then resumes.
 # From the folder that holds jobs/ and configs/:
 #   sbatch --account=ACCOUNT --partition=PARTITION jobs/survey.sbatch [CONFIG [OUT.h5 [--set KEY=VALUE]...]]
 # Options given to sbatch, such as --ntasks=64 or --time=8:00:00, override those below.
 # With --array, %a in any argument stands for the index, and each element gets an archive of its own.
 
 #SBATCH --job-name=rapidiff-survey
-#SBATCH --ntasks=32
+#SBATCH --ntasks=4
 #SBATCH --cpus-per-task=4
 #SBATCH --mem-per-cpu=500M
 #SBATCH --time=1:00:00

@@ -84,6 +84,13 @@ def test_mirrored_data_get_a_warning_and_right_ones_none(run, tmp_path, command)
     assert "with the data 's' mirrored" in warnings and "add 'mirror: true'" in warnings
 
 
+def test_a_fit_that_bends_to_mirrored_data_is_still_found_out(rapidiff):
+    wrong = ["collisions.pPb.data.atlas.mirror=true", "collisions.pPb.data.alice=null", "fit.starts=1",
+             "solver.tolerance=1e-5", "output.points=5"]
+    warnings = rapidiff("fit", CONFIGS / "p-Pb.yaml", "-o", "a.h5", *(f"--set={each}" for each in wrong)).stderr
+    assert "with the data 'atlas' mirrored" in warnings and "remove 'mirror: true'" in warnings
+
+
 def test_the_rapidity_loss_has_the_error_that_its_parameter_gives_it(rapidiff, tmp_path):
     quick = ["--set", "uncertainty=null", "--set", "output=null"]
     assert "mean rapidity loss" in rapidiff("fit", CONFIGS / "stopping.yaml", "-o", "fit.h5", *quick).stdout

@@ -107,7 +107,7 @@ void state_claims(Table& table, const std::vector<std::string>& remarks) {
     const std::string name = canonical(qualifier.name);
     if (name.starts_with("sqrts") || name.starts_with("sqrt(s")) claims.sqrt_s = energies_in(qualifier);
     if (name == "cmenergies") listed = energies_in(qualifier);
-    if (name.starts_with("centr")) claims.centrality = centrality_in(qualifier.value);
+    if (name.starts_with("centr") && !claims.centrality) claims.centrality = centrality_in(qualifier.value);
     add_slice(qualifier, claims);
   }
   add_remarked_slice(table.quantity, claims);

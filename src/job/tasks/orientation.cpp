@@ -11,6 +11,7 @@
 #include "job/likelihood/valid_region.hpp"
 #include "job/parameters/relevance.hpp"
 #include "job/tasks/fit_tasks.hpp"
+#include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -93,7 +94,7 @@ std::size_t tries_of(bool refit) { return refit ? 2 : 1; }
 
 }  // namespace
 
-// A record holds the sets' chi2 as given, and the gain by their reversal.
+// A record holds the gain in chi2 by a reversal.
 TaskFunction mirror_tasks(const Job& job, const Stage& stage) {
   const bool refit = stage.arguments.back() != 0;
   const std::vector<double> unknowns(stage.arguments.begin(), stage.arguments.end() - 1);
@@ -104,25 +105,22 @@ TaskFunction mirror_tasks(const Job& job, const Stage& stage) {
     const SlotValues values = map.resolve(unknowns);
     const std::vector<FitGroup> groups = refit ? fit_groups(job, map) : std::vector<FitGroup>{};
     std::set<const FitGroup*> refitted;
-    double chi2 = 0;
     double gain = 0;
     for (const auto& [c, s] : reversal) {
-      const double own = plain_chi2(map, c, job.data[c][s], values);
-      chi2 += own;
       const auto group = std::ranges::find_if(
           groups, [c = c](const FitGroup& each) { return std::ranges::count(each.collisions, c) > 0; });
       if (group == groups.end() || !job.data[c][s].config.fit) {
-        gain += own - plain_chi2(map, c, reversed.data[c][s], values);
+        gain += plain_chi2(map, c, job.data[c][s], values) - plain_chi2(map, c, reversed.data[c][s], values);
       } else if (refitted.insert(&*group).second) {
         gain += gain_of_refit(job, reversed, *group, unknowns, index % tries_of(refit) == 1);
       }
     }
-    return Record{chi2, gain};
+    return Record{gain};
   };
 }
 
-void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit, Executor& executor,
-                            const Warn& warn) {
+void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit, const Results& results,
+                            Executor& executor, const Warn& warn) {
   const std::vector<Reversal> reversals = reversals_of(job);
   if (reversals.empty()) return;
   Stage stage{"mirror", "all collisions", estimate.values, reversals.size() * tries_of(refit)};
@@ -130,13 +128,19 @@ void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit
   const Records records = executor.run_one(stage);
   double explained = 0;  // by the sets that have been named singly
   for (std::size_t r = 0; r < reversals.size(); ++r) {
-    const RecordView first = records[r * tries_of(refit)];
-    const double gain = std::fmax(first[1], records[(r + 1) * tries_of(refit) - 1][1]);  // a try may fail
-    const bool is_all = r + 1 == reversals.size();
-    if (!(gain > clear_gain + (is_all ? explained : 0) && gain > first[0] / 2)) continue;
-    explained += gain;
+    // One of two tries may fail.
+    const double gain = std::fmax(records[r * tries_of(refit)][0], records[(r + 1) * tries_of(refit) - 1][0]);
+    double chi2 = 0;
     std::set<std::string> names;
-    for (const auto& [c, s] : reversals[r]) names.insert(job.data[c][s].config.name);
+    for (const auto& [c, s] : reversals[r]) {
+      const std::string& name = *names.insert(job.data[c][s].config.name).first;
+      const double own =
+          number_attribute(results, collision_path(job.config.collisions[c]) + "/data/" + name, "chi2");
+      if (!std::isnan(own)) chi2 += own;  // a set without errors has none
+    }
+    const bool is_all = r + 1 == reversals.size();
+    if (!(gain > clear_gain + (is_all ? explained : 0) && gain > chi2 / 2)) continue;
+    explained += gain;
     const DataConfig& set = job.data[reversals[r].front().first][reversals[r].front().second].config;
     warn(fmt::format(
         "{}: chi2 is lower by {:.0f} with the data '{}' mirrored. The model has the projectile, the first of "
