@@ -1,6 +1,7 @@
 #include "rapidiff/solver/polynomial.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <stdexcept>
 
@@ -22,8 +23,6 @@ PolynomialPropagator::PolynomialPropagator(numerics::PanelGrid grid, int M, Pari
   const std::size_t n = grid_.size();
   if (M < 0 || modes_ >= n) throw std::invalid_argument("M must lie between 0 and the number of grid nodes");
   for (auto* nodes : {&x_, &metric_, &weight_, &ratio_, &scratch_}) nodes->resize(n);
-  for (auto* rows : {&p_, &dp_}) rows->resize((modes_ + 1) * n);
-  for (auto* rows : {&psi_, &dpsi_}) rows->resize(modes_ * n);
   for (auto* modes : {&c_, &decay_, &amplitude_, &projection_}) modes->resize(modes_);
   for (auto* pairs : {&matrix_, &coupling_}) pairs->resize(modes_ * modes_);
   for (std::size_t i = 0; i < n; ++i) {
@@ -31,6 +30,18 @@ PolynomialPropagator::PolynomialPropagator(numerics::PanelGrid grid, int M, Pari
     x_[i] = parity == Parity::even ? y * y : y;
     metric_[i] = grid_.weights()[i] * (parity == Parity::even ? 4 * y * y : 1);
   }
+}
+
+void PolynomialPropagator::take_workspace() {
+  thread_local std::array<numerics::Array, 4> workspace;
+  const auto rows = [n = grid_.size()](numerics::Array& memory, std::size_t count) {
+    memory.resize(std::max(memory.size(), count * n));
+    return std::span(memory).first(count * n);
+  };
+  p_ = rows(workspace[0], modes_ + 1);
+  dp_ = rows(workspace[1], modes_ + 1);
+  psi_ = rows(workspace[2], modes_);
+  dpsi_ = rows(workspace[3], modes_);
 }
 
 // G_ml = integral of f_eq D P_m' P_l'.
@@ -50,6 +61,7 @@ void PolynomialPropagator::diagonalise(const Fields& fields) {
 void PolynomialPropagator::evolve(const Fields& fields, std::span<const Fields> changes,
                                   std::span<double> out) {
   const std::size_t n = grid_.size();
+  take_workspace();
   diagonalise(fields);
   initial_shares(grid_, fields.initial, scratch_);
   dot_rows(psi_, scratch_, c_);

@@ -23,7 +23,7 @@ class PolynomialPropagator {
   [[nodiscard]] const numerics::PanelGrid& grid() const { return grid_; }
 
   /// Writes f at the nodes to the first row of `out`, normalised to 1 on the grid, and its derivative along
-  /// each of `changes` to the rows after it. Allocates nothing.
+  /// each of `changes` to the rows after it. Allocates nothing after a thread's first call.
   void evolve(const Fields& fields, std::span<const Fields> changes, std::span<double> out);
 
   /// Of the last evolve(), from lambda_0 = 0 and c_0 = 1.
@@ -31,6 +31,7 @@ class PolynomialPropagator {
   [[nodiscard]] std::vector<double> coefficients() const;
 
  private:
+  void take_workspace();
   void diagonalise(const Fields& fields);
   void prepare_derivatives(double time, bool equilibrium_changes);
   void differentiate(const Fields& fields, const Fields& change, std::span<double> out);
@@ -42,8 +43,9 @@ class PolynomialPropagator {
   // At the nodes. The polynomials' variable x is y, or y^2 for even ones; metric_ is the weight times
   // (dx/dy)^2.
   numerics::Array x_, metric_, weight_, ratio_, scratch_;
-  // One row of nodes for each mode.
-  numerics::Array p_, dp_, psi_, dpsi_;
+  // One row of nodes for each mode, valid within evolve(). A thread's propagators all use one workspace,
+  // which keeps a fit of many collisions in the processor's cache.
+  std::span<double> p_, dp_, psi_, dpsi_;
   // One number for each mode, or pair of modes.
   std::vector<double> c_, decay_, amplitude_, projection_, matrix_, coupling_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -17,6 +18,8 @@ class BinKernel {
  public:
   /// `grid` has an edge at y = 0; if it starts there, f is the density of |y|.
   BinKernel(const Component& component, const TransverseNodes& nodes, const numerics::PanelGrid& grid);
+
+  bool operator==(const BinKernel&) const = default;
 
   /// The length of a row of g: the pT nodes, padded.
   [[nodiscard]] std::size_t transverse_size() const { return unit_node_; }
@@ -39,11 +42,15 @@ class BinKernel {
     std::uint32_t first_node;
     std::uint32_t count;
     std::uint32_t panel;  ///< past the grid's panels come those of crossed_
+
+    bool operator==(const Run&) const = default;
   };
   /// A bin is a sum over a few edges.
   struct Term {
     std::uint32_t edge = 0;
     double weight = 0;
+
+    bool operator==(const Term&) const = default;
   };
   class Builder;
 
@@ -66,5 +73,9 @@ class BinKernel {
   std::vector<Term> terms_;
   std::vector<std::uint32_t> bin_ends_;  ///< bin i has the terms before bin_ends_[i]
 };
+
+/// The kernel, or an equal one that is already in use. A hundred classes with the same bins would otherwise
+/// push each other's kernels out of the processor's cache.
+[[nodiscard]] std::shared_ptr<const BinKernel> shared(BinKernel kernel);
 
 }  // namespace rapidiff::physics

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <tuple>
@@ -136,6 +137,18 @@ BinKernel::BinKernel(const Component& component, const TransverseNodes& nodes,
   terms_.reserve(2 * component.bins().size());
   Builder builder(*this, component, nodes, grid);
   for (std::size_t i = 0; i < component.bins().size(); ++i) builder.add(component.bins()[i], i);
+}
+
+std::shared_ptr<const BinKernel> shared(BinKernel kernel) {
+  thread_local std::array<std::weak_ptr<const BinKernel>, 32>
+      recent;  // a few meshes for each species and source
+  thread_local std::size_t next = 0;
+  for (const std::weak_ptr<const BinKernel>& entry : recent) {
+    if (auto known = entry.lock(); known && *known == kernel) return known;
+  }
+  auto fresh = std::make_shared<const BinKernel>(std::move(kernel));
+  recent[next++ % recent.size()] = fresh;
+  return fresh;
 }
 
 }  // namespace rapidiff::physics

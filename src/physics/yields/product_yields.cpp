@@ -18,7 +18,7 @@ class ProductBins {
         std::any_of(bins.begin(), bins.end(), [&](const Bin& bin) { return component.looks_at_pT(bin); });
     nodes_ =
         std::make_shared<TransverseNodes>(component, sees_pT ? completed(std::move(plan), p) : NodePlan{});
-    kernel_ = std::make_shared<BinKernel>(component, *nodes_, grid);
+    kernel_ = shared(BinKernel(component, *nodes_, grid));
     if (!sees_pT) return;
     std::vector<double> pT = nodes_->rule().nodes;
     pT.resize(kernel_->transverse_size(), pT.front());
