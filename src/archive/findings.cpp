@@ -112,9 +112,11 @@ class ListedReader {
 };
 
 /// In format 1, attributes of these names can only be a user's.
-constexpr std::string_view later_attributes[] = {"asymptotic", "M",           "tolerance",
-                                                 "unused",     "symbol",      "source",
-                                                 "formula",    "ingredients", "further_sources"};
+constexpr std::string_view later_attributes[] = {
+    "asymptotic", "M",           "tolerance",       "unused",       "symbol",         "source",
+    "formula",    "ingredients", "further_sources", "A_projectile", "A_target",       "y_shift",
+    "system",     "class",       "properties",      "label",        "species_labels", "source_labels",
+    "mirror",     "both_sides",  "centrality"};
 
 /// Format 1 has no list. Its own datasets are those with units and a description, and its own groups are
 /// those that hold any of them.

@@ -44,6 +44,12 @@ def test_two_equal_mass_numbers_give_the_bits_of_one(run, tmp_path):
     assert differences(tmp_path / "one.h5", tmp_path / "two.h5") == []
 
 
+def test_a_formula_can_read_the_thickness_of_each_nucleus(run, tmp_path):
+    run({**P_PB, "A": [8, 27]}, {**VALUES, "N": "100 * thickness_projectile + thickness_target"})
+    with h5py.File(tmp_path / "a.h5") as archive:
+        assert archive["collisions/X/parameters/N"][()] == pytest.approx(203)
+
+
 def test_the_conventions_agree(run, tmp_path):
     forward, _ = run(P_PB, VALUES)
     assert forward[0] > 1.2 * forward[-1]

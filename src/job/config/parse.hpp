@@ -62,6 +62,14 @@ void check_ties(const ParsedConfig& parsed, Faults& faults);
 /// The parameter whose value `id` takes where it has neither a spec nor a default value, if there is one.
 [[nodiscard]] std::optional<physics::Parameter> stand_in(const physics::Setup& setup, physics::Parameter id);
 
+/// A parameter's value in a collision that gives none at all; NaN where it has no default.
+[[nodiscard]] double default_value(const physics::Setup& setup, physics::Parameter id);
+
+/// Where a species' value of `id` comes from: its own spec, or that of a parameter that stands in for it.
+/// Null where it has its default, or no value.
+[[nodiscard]] const ParameterSpec* spec_behind(const CollisionConfig& collision, physics::Parameter id,
+                                               std::optional<std::size_t> species);
+
 /// A checked formula with a collision's constants filled in.
 [[nodiscard]] numerics::Expression with_constants(const std::string& formula, const physics::Setup& setup);
 

@@ -23,6 +23,7 @@ std::string key_table(const Section& section) {
 std::string default_text(const physics::Default& fallback) {
   if (fallback.value) return std::isinf(*fallback.value) ? "`.inf`" : fmt::format("{}", *fallback.value);
   if (fallback.same_as) return fmt::format("`{}`", physics::info(*fallback.same_as).name);
+  if (fallback.nuclear_thickness) return "A^(1/3)";
   return fallback.beam_rapidity ? "y_b" : "none";
 }
 

@@ -55,17 +55,11 @@ class RuleWalk {
 
  private:
   /// False if the parameter has no value, and no other fault explains that.
-  bool visit_value(std::size_t index, Parameter first, std::optional<std::size_t> species) {
+  bool visit_value(std::size_t index, Parameter id, std::optional<std::size_t> species) {
     const CollisionConfig& source = parsed_.config.collisions[index];
-    for (std::optional<Parameter> id = first; id; id = stand_in(source.setup, *id)) {
-      if (const ParameterSpec* spec = find_spec(source, *id, species)) {
-        visit(index, *spec, species);
-        return true;
-      }
-      const physics::Default fallback = physics::info(source.setup, *id).fallback;
-      if (fallback.value || fallback.beam_rapidity) return true;
-    }
-    return parsed_.spoilt.contains(index);
+    const ParameterSpec* spec = spec_behind(source, id, species);
+    if (spec != nullptr) visit(index, *spec, species);
+    return spec != nullptr || !std::isnan(default_value(source.setup, id)) || parsed_.spoilt.contains(index);
   }
 
   const ParsedConfig& parsed_;

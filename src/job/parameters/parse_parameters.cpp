@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "job/config/inherit.hpp"
@@ -76,11 +77,9 @@ std::optional<ParameterSpec> read_spec(const Node& node, const Node& tree, const
 /// A formula for all species gets a copy for each species that has its own value of something that it reads.
 void split_formulas_by_species(CollisionConfig& collision) {
   std::vector<ParameterSpec>& specs = collision.parameters;
-  const auto has_own = [&](physics::Parameter first, std::size_t species) {
-    for (std::optional<physics::Parameter> id = first; id; id = stand_in(collision.setup, *id)) {
-      if (const ParameterSpec* spec = find_spec(collision, *id, species)) return spec->species.has_value();
-    }
-    return false;
+  const auto has_own = [&](physics::Parameter id, std::size_t species) {
+    const ParameterSpec* spec = spec_behind(collision, id, species);
+    return spec != nullptr && spec->species;
   };
   for (std::size_t before = 0; before != specs.size();) {
     before = specs.size();
@@ -99,12 +98,8 @@ void split_formulas_by_species(CollisionConfig& collision) {
     }
   }
   // Where every species has its copy, the original is needed only if it has a value.
-  const auto lacks_value = [&](physics::Parameter first) {
-    for (std::optional<physics::Parameter> id = first; id; id = stand_in(collision.setup, *id)) {
-      const physics::Default fallback = physics::info(collision.setup, *id).fallback;
-      if (find_spec(collision, *id, {}) != nullptr || fallback.value || fallback.beam_rapidity) return false;
-    }
-    return true;
+  const auto lacks_value = [&](physics::Parameter id) {
+    return spec_behind(collision, id, {}) == nullptr && std::isnan(default_value(collision.setup, id));
   };
   const auto is_spare = [&](const ParameterSpec& spec) {
     if (spec.species || !std::holds_alternative<Derived>(spec.rule)) return false;
@@ -126,6 +121,19 @@ std::optional<physics::Parameter> stand_in(const physics::Setup& setup, physics:
     return physics::info(id).fallback.same_as;
   const physics::Parameter base = physics::base_parameter(setup, id);
   return base == id || base == physics::Parameter::N ? std::nullopt : std::optional(base);
+}
+
+double default_value(const physics::Setup& setup, physics::Parameter id) {
+  const double value = physics::with_defaults({}, setup)[id];
+  const std::optional<physics::Parameter> other = stand_in(setup, id);
+  return std::isnan(value) && other ? default_value(setup, *other) : value;
+}
+
+const ParameterSpec* spec_behind(const CollisionConfig& collision, physics::Parameter id,
+                                 std::optional<std::size_t> species) {
+  if (const ParameterSpec* spec = find_spec(collision, id, species)) return spec;
+  const std::optional<physics::Parameter> other = stand_in(collision.setup, id);
+  return other ? spec_behind(collision, *other, species) : nullptr;
 }
 
 numerics::Expression with_constants(const std::string& formula, const physics::Setup& setup) {

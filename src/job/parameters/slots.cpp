@@ -7,7 +7,6 @@
 
 #include "job/config/parse.hpp"
 #include "job/parameters/relevance.hpp"
-#include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -186,22 +185,18 @@ class SlotBuilder {
   std::optional<std::size_t> find(std::size_t c, physics::Parameter id, std::optional<std::size_t> species) {
     if (const ParameterSpec* spec = find_spec(collisions_[c], id, species)) return given_slot(c, *spec);
 
-    const physics::ParameterInfo info = physics::info(collisions_[c].setup, id);
-    const physics::Default& fallback = info.fallback;
-    const std::optional<physics::Parameter> other = stand_in(collisions_[c].setup, id);
-    if (other && (species || !fallback.same_as)) return find(c, *other, species);
+    const physics::Setup& setup = collisions_[c].setup;
+    const physics::ParameterInfo info = physics::info(setup, id);
+    const std::optional<physics::Parameter> other = stand_in(setup, id);
+    const bool copies = other && spec_behind(collisions_[c], id, species) != nullptr;
+    if (other && (!info.fallback.same_as || (species && copies))) return find(c, *other, species);
     Slot slot{.collision = c, .name = std::string(info.name), .parameter = id, .role = Slot::Role::fallback};
     if (const auto known = slot_of_.find({c, slot.name}); known != slot_of_.end()) return known->second;
-    if (fallback.same_as) {
-      const std::optional<std::size_t> source = find(c, *fallback.same_as, {});
-      if (!source) return {};
-      slot.terms = {{*source, 1}};
-    } else if (fallback.beam_rapidity) {
-      slot.constant = physics::beam_rapidity(collisions_[c].setup.sqrt_s);
-    } else if (fallback.value) {
-      slot.constant = *fallback.value;
+    if (copies) {
+      slot.terms = {{find(c, *other, {}).value(), 1}};
     } else {
-      return {};
+      slot.constant = default_value(setup, id);
+      if (std::isnan(slot.constant)) return {};
     }
     return add(std::move(slot));
   }
