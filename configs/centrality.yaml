@@ -15,12 +15,12 @@ collisions:
     parameters:
       N: {min: 10, max: 30000, each: true}
       alpha: {min: -1, max: 3}
-      # Two power laws in N_part. Geometry alone would give t_power = 1/3.
+      # Two power laws in N_part. The second is that of geometry, since dN/deta cannot tell them apart.
       D_dt: D_100 * (N_part / 100)^D_power
       thickness: (N_part / 2)^t_power
       D_100: {min: 0.05, max: 20}
       D_power: {min: -1, max: 1}
-      t_power: {min: 0, max: 3}
+      t_power: 1/3
     data:
       # ALICE does not say how its systematic errors are correlated. We take half of their variance as common.
       - {name: alice, label: ALICE, file: data/alice_5020_eta_classes.csv, observable: dN/deta,

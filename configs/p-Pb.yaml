@@ -18,10 +18,8 @@ collisions:
     properties: {N_part: [18.2, 16.1, 14.6, 13.0, 11.4, 9.8, 7.4, 4.0]}
     parameters:
       N: {min: 10, max: 2000, each: true}
-      D_dt: D_10 * (N_part / 10)^D_power
+      D_dt: {min: 0.1, max: 30}  # one value for all classes
       thickness_target: t_10 * (N_part / 10)^t_power
-      D_10: {min: 0.1, max: 30}
-      D_power: {min: -3, max: 1}
       t_10: {min: 0.5, max: 50}
       t_power: {min: 0, max: 5}
     data:

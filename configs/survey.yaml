@@ -1,8 +1,8 @@
 # One model for all the measurements in data/, from p-Pb to Pb-Pb and from 19.6 GeV to 5.36 TeV.
 # docs/results.md says where it succeeds and where it fails. The whole fit is a job for a cluster:
 #   sbatch jobs/survey.sbatch
-# A laptop can follow the first start, which is near the best minimum that we know:
-#   rapidiff fit survey.yaml -o survey.h5 --set fit.starts=2
+# A few starts take about a minute on two cores:
+#   rapidiff fit survey.yaml -o survey.h5 --set fit.starts=8
 
 model:
   # A thermal source at one transverse rapidity of flow. The power of mT stands for the slower layers, and for decays.
