@@ -48,7 +48,7 @@ collisions:
     label: Au-Au
     sqrt_s: 19.6
     A: 197
-    properties: {N_part: 351}  # this and the next two: PHOBOS, arXiv:1011.1940
+    properties: {N_part: 351}  # this and the next two are approximate, for PHOBOS's 0-3 %
     data:
       # PHOBOS gives its errors at 90 % C.L.
       - &phobos {name: phobos, label: PHOBOS, file: data/phobos_19.6_eta.csv, observable: dN/deta,
