@@ -116,8 +116,13 @@ std::string parameter_section(const Results& results, const std::string& collisi
     std::erase_if(paths, [&](const std::string& path) { return is_shared(results, path); });
   }
   std::string derived;
-  for (const DerivedFigure& figure : derived_figures)
-    derived += derived_line(results, collision + figure.path, figure.label, figure.factor);
+  for (const DerivedFigure& figure : derived_figures) {
+    const bool is_shifted =
+        &figure == derived_figures.data() && optional_number(results, collision, "y_shift").value_or(0) != 0;
+    derived +=
+        derived_line(results, collision + figure.path,
+                     std::string(figure.label) + (is_shifted ? " in the laboratory" : ""), figure.factor);
+  }
   for (const std::string& path : particle_paths(results, collision)) {
     const std::string label = "particles, " + last_name(path);
     derived += caveat_of(results, path) == Caveat::not_determined

@@ -1,6 +1,7 @@
 """Unequal nuclei, moving frames, sign conventions and baryon stopping, as a user sets them."""
 
 import math
+import re
 
 import h5py
 import numpy as np
@@ -11,7 +12,8 @@ from support import CONFIGS, differences
 
 EDGES = np.arange(-3.0, 3.1, 0.5)
 P_PB = {"name": "X", "sqrt_s": 5020, "A": [1, 208], "y_shift": 0.465}
-VALUES = {"N": 300, "D_dt": 1, "T": 0.17, "tsallis_n": 7, "qg_N": 50, "qg_D_dt": 2, "qg_forward": 0.2, "y_eq": -0.8}
+VALUES = {"N": 300, "D_dt": 1, "T": 0.17, "tsallis_n": 7, "qg_N": 50, "qg_D_dt": 2, "qg_forward": 0.2,
+          "y_eq": -0.8}
 
 
 def write_table(path, values=None, edges=EDGES, axis="eta"):
@@ -61,7 +63,8 @@ def test_the_conventions_agree(run, tmp_path):
     np.testing.assert_allclose(run(P_PB, VALUES, mirror=True)[0], forward[::-1], rtol=1e-7)
     np.testing.assert_allclose(run({**P_PB, "y_shift": 0}, VALUES, y_shift=0.465)[0], forward, rtol=1e-7)
     reversed_beams = {**P_PB, "A": [208, 1], "y_shift": -0.465}
-    np.testing.assert_allclose(run(reversed_beams, {**VALUES, "qg_forward": 0.8, "y_eq": 0.8})[0], forward[::-1],
+    np.testing.assert_allclose(run(reversed_beams, {**VALUES, "qg_forward": 0.8, "y_eq": 0.8})[0],
+                               forward[::-1],
                                rtol=1e-6)
     mean = (forward + forward[::-1]) / 2
     np.testing.assert_allclose(run(P_PB, VALUES, both_sides=True)[0], mean, rtol=1e-7)
@@ -90,11 +93,27 @@ def test_mirrored_data_get_a_warning_and_right_ones_none(run, tmp_path, command)
     assert "with the data 's' mirrored" in warnings and "add 'mirror: true'" in warnings
 
 
-def test_a_fit_that_bends_to_mirrored_data_is_still_found_out(rapidiff):
-    wrong = ["collisions.pPb.data.atlas.mirror=true", "collisions.pPb.data.alice=null", "fit.starts=1",
-             "solver.tolerance=1e-5", "output.points=5"]
-    warnings = rapidiff("fit", CONFIGS / "p-Pb.yaml", "-o", "a.h5", *(f"--set={each}" for each in wrong)).stderr
-    assert "with the data 'atlas' mirrored" in warnings and "remove 'mirror: true'" in warnings
+@pytest.mark.parametrize("settings, blamed", [
+    (["atlas.mirror=true"], "'atlas'"),
+    (["alice.mirror=false", "alice.correlated.sys=0.9"], "'alice'"),
+    (["alice.mirror=false", "alice.fit=true"], "'alice' or 'atlas'"),
+    (["alice.scale=0.2"], None),
+])
+def test_the_warning_names_the_set_that_is_mirrored(rapidiff, settings, blamed):
+    settings = [f"collisions.pPb.data.{each}" for each in settings]
+    settings += ["fit.starts=1", "solver.tolerance=1e-5", "output.points=5"]
+    run = rapidiff("fit", CONFIGS / "p-Pb.yaml", "-o", "a.h5", *(f"--set={each}" for each in settings))
+    assert re.findall("with the data (.*) mirrored", run.stderr) == ([blamed] if blamed else [])
+
+
+def test_a_frame_is_exported_and_not_carried_to_other_nuclei(rapidiff, run, tmp_path):
+    run(P_PB, {"N": {"min": 1, "max": 99}, "D_dt": 1, "T": 0.17, "tsallis_n": 7}, "fit", mirror=True)
+    rapidiff("export", "a.h5", "out")
+    assert (tmp_path / "out" / "frames.csv").read_text().splitlines()[1:] == ["X,,0.465,0,0", "X,s,0.465,1,0"]
+    assert (tmp_path / "out" / "results.yoda").read_text().count("YShift: 0.465\nMirror: 1\n") == 2
+    (tmp_path / "new.yaml").write_text("collisions: [{name: X, A: [208, 1]}]")
+    assert "its own 'y_shift'" in rapidiff("solve", "new.yaml", "--from", "a.h5", "-o", "b.h5",
+                                           status=2).stderr
 
 
 def test_the_rapidity_loss_has_the_error_that_its_parameter_gives_it(rapidiff, tmp_path):
@@ -107,14 +126,16 @@ def test_the_rapidity_loss_has_the_error_that_its_parameter_gives_it(rapidiff, t
         y_b = collision.attrs["y_b"]
 
     def loss_at(value):
-        rapidiff("solve", "fit.h5", "-o", "at.h5", "--force", "--set", f"collisions.1.parameters.qg_D_dt={value}")
+        rapidiff("solve", "fit.h5", "-o", "at.h5", "--force", "--set",
+                 f"collisions.1.parameters.qg_D_dt={value}")
         with h5py.File(tmp_path / "at.h5") as archive:
             source = archive["collisions/AuAu200/species/proton/qg"]
             y, f = source["y"][()], source["f_final"][()]
         return y_b - np.sum(np.diff(y) * ((y * f)[1:] + (y * f)[:-1])) / np.sum(np.diff(y) * (f[1:] + f[:-1]))
 
     assert loss == pytest.approx(loss_at(time), abs=1e-3)
-    assert error == pytest.approx((loss_at(1.05 * time) - loss_at(0.95 * time)) / (0.1 * time) * time_error, rel=0.01)
+    assert error == pytest.approx((loss_at(1.05 * time) - loss_at(0.95 * time)) / (0.1 * time) * time_error,
+                                  rel=0.01)
 
 
 def test_each_nucleus_has_its_rapidity_loss(run, tmp_path):
@@ -124,6 +145,7 @@ def test_each_nucleus_has_its_rapidity_loss(run, tmp_path):
         run({"name": "X", "sqrt_s": 200, "A": nuclei}, {"qg_N": 9, "qg_D_dt": 0.3, "T": 0.17, "tsallis_n": 7},
             model=protons)
         with h5py.File(tmp_path / "a.h5") as archive:
-            losses.append([archive[f"collisions/X/{name}"][()] for name in ("rapidity_loss", "rapidity_loss_target")])
+            losses.append([archive[f"collisions/X/{name}"][()] for name in ("rapidity_loss",
+                                                                            "rapidity_loss_target")])
     assert losses[0][0] > losses[0][1] + 0.1  # gold stops the deuteron more than the deuteron stops gold
     assert losses[0] == pytest.approx(losses[1][::-1], rel=1e-6)

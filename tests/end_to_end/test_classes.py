@@ -35,8 +35,10 @@ def block(k):
 
 
 def entry(parameters, **data):
-    return {"name": "X", "sqrt_s": 200, "A": 197, "classes": CLASSES, "properties": {"N_part": N_PART.tolist()},
-            "parameters": parameters, "data": [{"name": "s", "file": "all.csv", "observable": "dN/dy", **data}]}
+    return {"name": "X", "sqrt_s": 200, "A": 197, "classes": CLASSES,
+            "properties": {"N_part": N_PART.tolist()},
+            "parameters": parameters, "data": [{"name": "s", "file": "all.csv", "observable": "dN/dy",
+                                                **data}]}
 
 
 @pytest.fixture
@@ -47,7 +49,8 @@ def write(tmp_path):
         (tmp_path / f"{k}.csv").write_text(block(k))
 
     def write_config(*collisions, name="c.yaml", parameters=None, **keys):
-        config = {"model": MODEL, "parameters": {**STILL, **(parameters or {})}, "collisions": list(collisions),
+        config = {"model": MODEL, "parameters": {**STILL, **(parameters or {})},
+                  "collisions": list(collisions),
                   "fit": {"starts": 3}, "output": {"points": 5}, **keys}
         (tmp_path / name).write_text(yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
         return name
@@ -61,7 +64,8 @@ def of_classes(archive, path, attribute=None):
 
 def test_classes_are_the_same_collisions_written_out(rapidiff, write, tmp_path):
     shared = {"sigma0": {"min": 1, "max": 3}, "sigma_eq": "2 * (N_part / 100)^w", "w": {"min": -1, "max": 1}}
-    assert rapidiff("fit", write(entry({**EACH, **shared}), parameters={"sigma0": 1, "sigma_eq": 1}), "-o", "a.h5")
+    assert rapidiff("fit", write(entry({**EACH, **shared}), parameters={"sigma0": 1, "sigma_eq": 1}), "-o",
+                    "a.h5")
     one_by_one = [{"name": f"X_{name}", "sqrt_s": 200, "A": 197, "properties": {"N_part": float(N_PART[k])},
                    "parameters": {"N": {"min": 10, "max": 1e5}},
                    "data": [{"name": "s", "file": f"{k}.csv", "observable": "dN/dy"}]}
@@ -90,7 +94,8 @@ def test_classes_that_share_nothing_are_fitted_apart(rapidiff, write, tmp_path):
 
 def test_lists_give_each_class_its_own(rapidiff, write, tmp_path):
     config = write(entry({"N": [5, "2 * N_part", {"from": "X_0-5"}, {"min": 1, "max": 9, "start": 7}]},
-                         file=["0.csv", None, "2.csv", "all.csv"], scale=[1, 1, 2, 3], fit=[True] * 3 + [False]))
+                         file=["0.csv", None, "2.csv", "all.csv"], scale=[1, 1, 2, 3],
+                         fit=[True] * 3 + [False]))
     rapidiff("solve", config, "-o", "a.h5", "--set", "collisions.X.properties.N_part.2=4")
     with h5py.File(tmp_path / "a.h5") as archive:
         assert list(of_classes(archive, "parameters/N")) == [5, 8, 5, 7]
@@ -157,8 +162,13 @@ def test_a_law_is_archived_with_its_band_and_exported(rapidiff, write, tmp_path)
     ({"name": "X", "classes": ["0-1", "5-20"], "properties": {"N_part": [400, 280]}}, "X_0-1", 400),
     ({"name": "X", "classes": ["60-80"]}, "X_60-80", 20),
     ({"name": "X_20-60"}, "X_20-60", 100),
+    ({"name": "X", "A": [197.0, 197]}, "X_20-60", 100),
+    ({"name": "X", "properties": {"N_part": [4, 3, 2, 1]}}, "X_5-20", 3),
+    ({"name": "X", "classes": ["0-1"], "properties": {"N_part": 400},
+      "parameters": {"N": {"from": "X_5-20"}}}, "X_0-1", 280),
     ({"name": "X", "A": 129, "properties": {"N_part": 230}}, "X", 230),
-    ({"name": "Xe", "sqrt_s": 200, "A": 129, "classes": ["0-5"], "properties": {"N_part": 230}, "parameters": LAW},
+    ({"name": "Xe", "sqrt_s": 200, "A": 129, "classes": ["0-5"], "properties": {"N_part": 230},
+      "parameters": LAW},
      "Xe_0-5", 230),
     ({"name": "Xe", "sqrt_s": 200, "A": 129, "properties": {"N_part": 230},
       "parameters": {**LAW, "n0": {"from": "X_0-5"}, "q": {"from": "X_0-5"}}}, "Xe", 230),
@@ -166,7 +176,8 @@ def test_a_law_is_archived_with_its_band_and_exported(rapidiff, write, tmp_path)
 def test_solve_from_carries_a_law_with_its_band(rapidiff, write, tmp_path, new, collision, n_part):
     rapidiff("fit", write(entry(LAW)), "-o", "fit.h5")
     (tmp_path / "new.yaml").write_text(yaml.safe_dump({"collisions": [new], "output": {"points": 5}}))
-    assert "ignores the nucleus" not in rapidiff("solve", "new.yaml", "--from", "fit.h5", "-o", "new.h5").stderr
+    assert "ignores the nucleus" not in rapidiff("solve", "new.yaml", "--from", "fit.h5", "-o",
+                                                 "new.h5").stderr
     with h5py.File(tmp_path / "fit.h5") as fit, h5py.File(tmp_path / "new.h5") as solved:
         law, band = law_and_band(fit, n_part)
         N = solved[f"collisions/{collision}/parameters/N"]
@@ -178,7 +189,8 @@ def test_solve_from_carries_a_law_with_its_band(rapidiff, write, tmp_path, new, 
 @pytest.mark.parametrize("parameters, new, cause", [
     (EACH, {"classes": ["0-1"]}, "X_0-1.N is free, but fit.h5 has no value"),
     ({**EACH, "y0": [0, 0, 0, 0]}, {"classes": ["0-1"]}, "'y0' has no value for the class '0-1'"),
-    (LAW, {"classes": ["0-1"]}, "N_part"),
+    (LAW, {"classes": ["0-1"]}, "needs 'N_part', and the fit has no value"),
+    (EACH, {"parameters": {"N": {"min": 1, "max": 9}}}, "the fit has a value for each"),
     (LAW, {"A": 129}, "N_part"),
 ])
 def test_solve_from_invents_nothing_for_a_new_class(rapidiff, write, tmp_path, parameters, new, cause):
@@ -188,7 +200,7 @@ def test_solve_from_invents_nothing_for_a_new_class(rapidiff, write, tmp_path, p
 
 
 @pytest.mark.parametrize("setting, cause", [
-    ("X.properties.N_part=[1, 2]", "'N_part' has 2 entries for the 4 classes"),
+    ("X.properties.N_part=[1, 2]", "'N_part' has 2 entries, and 'classes'"),
     ("X.properties.N_part=[1, null, 2, 3]", "no value for the class '5-20'"),
     ("X.properties.N_part=[1, x, 2, 3]", "must be a number"),
     ("X.properties.b=3", "the property 'b' has the name of a parameter"),
@@ -230,6 +242,26 @@ def test_doubtful_data_get_a_warning(rapidiff, write, data, doubt):
     assert doubt in rapidiff("check", write(entry(EACH, **data))).stderr
 
 
+def test_doubtful_names_get_a_warning(rapidiff, write):
+    assert "numbers of its tables" in rapidiff("check", write({**entry(EACH), "classes": [1, 2, 3,
+                                                                                          4]})).stderr
+    for groups, is_idle in ("gg", False), ("gG", True):
+        sets = [{"file": "0.csv", "observable": "dN/dy", "normalisation": 0.1, "common": True, "group": group}
+                for group in groups]
+        collisions = [{"name": name, "sqrt_s": 200, "A": 197, "parameters": {"N": 1}, "data": [data]}
+                      for name, data in zip("XY", sets)]
+        assert ("'common' has no effect" in rapidiff("check", write(*collisions)).stderr) == is_idle
+
+
+def test_solve_gives_the_chi2_of_all_classes(rapidiff, write, tmp_path):
+    config = write(entry({"N": {"min": 1, "max": 9}}, table=[1, 2, 3, 4]))
+    assert "far too large" in rapidiff("solve", config, "-o", "a.h5", "--set",
+                                       "collisions.X.data.s.table.4=null").stderr
+    with h5py.File(tmp_path / "a.h5") as archive:
+        chi2 = ((VALUE - 5 * SHAPE) ** 2 / (STAT ** 2 + SYS ** 2))[:3].sum()
+        assert archive["joint"].attrs["chi2"] == pytest.approx(chi2)
+
+
 def test_a_covariance_cannot_be_common(rapidiff, write, tmp_path):
     np.savetxt(tmp_path / "matrix.txt", np.diag(STAT[0] ** 2))
     config = write(entry(EACH, covariance="matrix.txt", common=True))
@@ -242,5 +274,6 @@ def test_a_resume_takes_new_labels_and_refuses_new_properties(rapidiff, write, t
     rapidiff("fit", config, "-o", "a.h5", "--resume", "--set", "collisions.X.label=gold")
     with h5py.File(tmp_path / "a.h5") as archive:
         assert archive["collisions/X_0-5"].attrs["label"] == "gold" and archive.attrs["reused_tasks"] >= 3
-    refusal = rapidiff("fit", config, "-o", "a.h5", "--resume", "--set", "collisions.X.properties.N_part.1=9", status=2)
+    refusal = rapidiff("fit", config, "-o", "a.h5", "--resume", "--set", "collisions.X.properties.N_part.1=9",
+                       status=2)
     assert "properties.N_part was" in refusal.stderr

@@ -21,6 +21,23 @@ std::string data_set_csv(const Results& results, const std::string& collision, c
   return table.text();
 }
 
+/// The spectra and data sets whose axis is not that of the nucleon-nucleon frame.
+std::string frame_csv(const Results& results) {
+  std::string rows;
+  for (const std::string& collision : in_config_order(results, "/collisions")) {
+    std::vector<std::string> paths = in_config_order(results, collision + "/data");
+    paths.insert(paths.begin(), collision);
+    for (const std::string& path : paths) {
+      const auto number = [&](const char* name) { return optional_number(results, path, name).value_or(0); };
+      if (number("y_shift") == 0 && number("mirror") == 0 && number("both_sides") == 0) continue;
+      rows += fmt::format("{},{},{},{},{}\n", data::csv_cell(last_name(collision)),
+                          path == collision ? "" : data::csv_cell(last_name(path)), number("y_shift"),
+                          number("mirror"), number("both_sides"));
+    }
+  }
+  return rows.empty() ? "" : "collision,data_set,y_shift,mirror,both_sides\n" + rows;
+}
+
 std::string pull_csv(const Results& results, const std::string& path) {
   if (!job::has(results, path)) return {};
   CsvTable table(results);
@@ -155,6 +172,7 @@ void add_model_tables(const Results& results, CsvFiles& files) {
     }
     add_source_tables(results, collision, files);
   }
+  files.save({"frames"}, frame_csv(results));
   if (!legend.empty()) files.save({"columns"}, "file,column,unit,meaning\n" + legend);
 }
 

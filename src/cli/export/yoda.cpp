@@ -79,6 +79,17 @@ std::string rival_annotation(const job::Results& results, const std::string& col
   return distance ? fmt::format("SecondMinimumDeltaChi2: {:.2f}\n", *distance) : "";
 }
 
+/// Of a data set, or of a collision for its spectra.
+std::string frame_annotations(const job::Results& results, const std::string& path) {
+  std::string text;
+  for (const auto& [attribute, name] : {std::pair("y_shift", "YShift"), std::pair("mirror", "Mirror"),
+                                        std::pair("both_sides", "BothSides")}) {
+    if (const double value = optional_number(results, path, attribute).value_or(0); value != 0)
+      text += fmt::format("{}: {}\n", name, value);
+  }
+  return text;
+}
+
 std::string data_set_scatters(const job::Results& results, const std::string& collision,
                               const std::string& set, const std::string& path) {
   const ExportedBins bins = exported_bins(results, collision, set);
@@ -88,6 +99,7 @@ std::string data_set_scatters(const job::Results& results, const std::string& co
   const std::string label = yield_label(job::text_attribute(results, set, "observable"),
                                         job::number_attribute(results, set, "invariant") != 0);
   ScatterFrame frame = frame_of(std::move(axes), label, job::number_attribute(results, collision, "sqrt_s"));
+  frame.annotations += frame_annotations(results, set);
   const std::string measured = scatter_text(results, "/REF" + path, frame, set + "/value", set + "/error");
   frame.annotations += rival_annotation(results, collision);
   return measured + scatter_text(results, path, frame, set + "/model", set + "/model_error");
@@ -105,7 +117,7 @@ std::string spectrum_scatter(const job::Results& results, const std::string& col
     frame.annotations += fmt::format("eta: {} to {}\n", job::number_attribute(results, group, "eta_lo"),
                                      job::number_attribute(results, group, "eta_hi"));
   }
-  frame.annotations += rival_annotation(results, collision);
+  frame.annotations += frame_annotations(results, collision) + rival_annotation(results, collision);
   return scatter_text(results, path, frame, values, values + "_error");
 }
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "job/measurements/differences.hpp"
 #include "job/parameters/rule_warnings.hpp"
@@ -32,26 +33,39 @@ std::map<std::string, Place> shared_places(const Results& fit, const std::string
       continue;
     const bool has_system = find_attribute(fit, path, "system") != nullptr;
     places.try_emplace(has_system ? text_attribute(fit, path, "system") : "",
-                       Place{path, collision + "." + name});
+                       Place{path, fmt::format("{}.{}", collision, name)});
   }
   return places;
 }
 
 /// A shared unknown is the same in each collision that takes it, so the config need name none of the fit's.
 std::optional<Place> find_archived(const Job& job, const ParameterMap& map, const Unknown& unknown,
-                                   const Results& fit, const Warn& warn) {
+                                   const Results& fit, std::set<std::string>& notices) {
+  std::optional<Place> own;
   for (const std::size_t index : unknown.slots) {
     const Slot& slot = map.slots()[index];
-    if (has(fit, map.path(slot))) return Place{map.path(slot), map.label(slot)};
+    if (!has(fit, map.path(slot))) continue;
+    if (!own) own = Place{map.path(slot), map.label(slot)};
+    if (scalar(fit, own->path) == scalar(fit, map.path(slot))) continue;
+    if (unknown.system.empty()) {
+      notices.insert(
+          fmt::format("{} is shared, but the fit has a value for each collision; all take that of {}",
+                      unknown.name, own->label));
+      continue;
+    }
+    throw data::InputError(
+        fmt::format("{}: the classes share {}, but the fit has a value for each; add 'each: true', or fix it",
+                    slot.where, unknown.name));
   }
+  if (own) return own;
   const std::map<std::string, Place> shared = shared_places(fit, unknown.name);
   const std::string& entry = job.config.collisions[map.slots()[unknown.slots.front()].collision].entry_name();
   if (unknown.label == unknown.name && shared.contains("")) return shared.at("");
   if (shared.contains(entry)) return shared.at(entry);
   // The law of the only system that has this coefficient goes over to a system of another name.
   if (shared.size() != 1 || shared.contains("")) return {};
-  warn(fmt::format("{} takes the value that the fit found for the classes of {}", unknown.label,
-                   shared.begin()->first));
+  notices.insert(fmt::format("{} takes the values that the fit found for the classes of {}", entry,
+                             shared.begin()->first));
   return shared.begin()->second;
 }
 
@@ -59,8 +73,9 @@ std::vector<Place> archived_places(const Job& job, const ParameterMap& map, cons
                                    const std::string& fit_path, const Warn& warn) {
   std::vector<Place> places;
   std::vector<std::string> faults;
+  std::set<std::string> notices;
   for (const Unknown& unknown : map.unknowns()) {
-    if (std::optional<Place> place = find_archived(job, map, unknown, fit, warn)) {
+    if (std::optional<Place> place = find_archived(job, map, unknown, fit, notices)) {
       places.push_back(std::move(*place));
       continue;
     }
@@ -71,6 +86,7 @@ std::vector<Place> archived_places(const Job& job, const ParameterMap& map, cons
                     fmt::join(children(fit, "/collisions"), ", ")));
   }
   if (!faults.empty()) throw data::InputError(fmt::format("{}", fmt::join(faults, "\n")));
+  std::ranges::for_each(notices, warn);
   return places;
 }
 

@@ -59,7 +59,7 @@ Results fit_and_predict(const Job& job, Executor& executor, const Warn& warn) {
   write_estimate(job, map, estimate, executor, results, warn);
   write_total_covariance(map, estimate, results);
   write_bands(job, map, estimate, executor, results);
-  warn_about_orientation(job, estimate, true, results, executor, warn);
+  warn_about_orientation(job, estimate, true, executor, warn);
   run_uncertainties(job, map, fits, executor, results, warn);
   return results;
 }

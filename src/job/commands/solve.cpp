@@ -16,7 +16,7 @@ Results solve(const Job& job, Executor& executor, const Warn& warn) {
     warn_about_mid_range(map, log);
     Results results;
     write_estimate(job, map, Estimate(map), executor, results, log);
-    warn_about_orientation(job, Estimate(map), false, results, executor, log);
+    warn_about_orientation(job, Estimate(map), false, executor, log);
     return results;
   });
 }
@@ -30,7 +30,7 @@ Results solve_from(const Job& job, const Results& fit, const std::string& fit_pa
     write_estimate(job, map, estimate, executor, results, log);
     write_total_covariance(map, estimate, results);
     write_bands(job, map, estimate, executor, results);
-    warn_about_orientation(job, estimate, false, results, executor, log);
+    warn_about_orientation(job, estimate, false, executor, log);
     return results;
   });
 }

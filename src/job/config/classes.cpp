@@ -19,7 +19,7 @@ void check_list(Node& list, const Node& classes, bool optional, Faults& faults) 
   if (classes.kind == Node::Kind::null) {
     return list.reject(
         faults, what + " is a list, but there are no 'classes' here for its entries; write a single value" +
-                    (optional ? "" : ", or {min: ..., max: ...} to fit a parameter"));
+                    (optional ? "" : ", which for a free parameter is {min: ..., max: ...}"));
   }
   if (!classes.is_sound()) {
     list.kind = Node::Kind::invalid;
@@ -27,9 +27,9 @@ void check_list(Node& list, const Node& classes, bool optional, Faults& faults) 
   }
   if (list.items.size() != classes.items.size()) {
     return list.reject(faults,
-                       fmt::format("{} has {} entries for the {} classes at {}; give one for each, or a "
+                       fmt::format("{} has {} entries, and 'classes' at {} has {}; give one for each, or a "
                                    "single value for all",
-                                   what, list.items.size(), classes.items.size(), classes.where));
+                                   what, list.items.size(), classes.where, classes.items.size()));
   }
   for (std::size_t k = 0; k < list.items.size() && !optional; ++k) {
     if (list.items[k].kind != Node::Kind::null) continue;

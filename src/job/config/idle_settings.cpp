@@ -60,8 +60,15 @@ void warn_about_idle_settings(const Node& tree, const Config& config, const Warn
       needs(set["group"], correlated, remedy);
       const bool is_common = set["common"].number == 1;
       needs(set["common"], correlated || !is_common, remedy);
-      needs(set["common"], !correlated || !is_common || set["group"] || collision["classes"],
-            "without 'classes' or a 'group'; give the sets that share the errors one 'group'");
+      const auto has_partner = [&](const Node& other) {
+        return &other != &collision && std::ranges::any_of(other["data"].items, [&](const Node& each) {
+          return each["common"].number == 1 && each["group"].text == set["group"].text;
+        });
+      };
+      needs(set["common"],
+            !correlated || !is_common || collision["classes"] ||
+                (set["group"] && std::ranges::any_of(tree["collisions"].items, has_partner)),
+            "without 'classes', or a 'common' set of the same 'group' in another collision");
       needs(set["additive"], correlated || set["additive"].number == 0, remedy);
       needs(set["covariance_table"], static_cast<bool>(set["covariance"]),
             "without 'covariance'; name its file");

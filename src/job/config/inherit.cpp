@@ -1,10 +1,14 @@
 #include "job/config/inherit.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
 #include "job/config/classes.hpp"
 #include "job/parameters/names.hpp"
+#include "rapidiff/data/input_error.hpp"
+#include "rapidiff/data/text.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -49,8 +53,10 @@ std::string name_of(Node& collision) {
   return name == nullptr ? "" : name->text;
 }
 
-bool same_numbers(const Node& a, const Node& b) {
-  return a.text == b.text && std::ranges::equal(a.items, b.items, same_numbers);
+/// Of the projectile and the target; a value that is no number is left for the checks to refuse.
+std::pair<std::optional<double>, std::optional<double>> mass_numbers(const Node& A) {
+  return {data::parse_number((A.items.empty() ? A : A.items.front()).text),
+          data::parse_number((A.items.empty() ? A : A.items.back()).text)};
 }
 
 /// The names of an entry's classes, as the user may have written them.
@@ -82,17 +88,31 @@ Node for_classes(Node map, const Node& known, const std::vector<std::string>& cl
 
 /// `before` is the fit's entry of the same name, or the one that has the collision as a class.
 void fill_collision(Node& collision, const Node& before) {
-  for (const char* key : {"sqrt_s", "A", "y_shift"}) copy_if_absent(collision, before[key]);
+  for (const char* key : {"sqrt_s", "A"}) copy_if_absent(collision, before[key]);
   const std::string name = name_of(collision);
+  const Node* A = collision.find("A");
+  const bool same_nuclei = A != nullptr && mass_numbers(*A) == mass_numbers(before["A"]);
+  const Node& y_shift = before["y_shift"];
+  if (!same_nuclei && collision.find("y_shift") == nullptr &&
+      data::parse_number(y_shift.text).value_or(0) != 0) {
+    throw data::InputError(
+        fmt::format("{}: collision '{}' has other nuclei than in the fit, whose y_shift of {} need not hold "
+                    "for them; give its own 'y_shift'",
+                    collision.where, name, y_shift.text));
+  }
+  copy_if_absent(collision, y_shift);
   const bool is_class = name != before["name"].text;
-  // Properties without classes describe one new collision.
-  if (!is_class && collision.find("properties") == nullptr) copy_if_absent(collision, before["classes"]);
+  // Single properties without classes describe one new collision.
+  const Node* own = collision.find("properties");
+  const auto is_list = [](const Node& property) { return property.kind == Node::Kind::list; };
+  if (!is_class && (own == nullptr || std::ranges::any_of(own->items, is_list)))
+    copy_if_absent(collision, before["classes"]);
   const std::vector<std::string> classes =
       is_class ? std::vector{name.substr(before["name"].text.size() + 1)} : class_names(collision);
   copy_parameters(for_classes(before["parameters"], before["classes"], classes, is_class), collision);
 
   // The fit's properties are those of its nuclei.
-  if (const Node* A = collision.find("A"); A == nullptr || !same_numbers(*A, before["A"])) return;
+  if (!same_nuclei) return;
   for (const Node& property : for_classes(before["properties"], before["classes"], classes, is_class).items) {
     const auto is_known = [](const Node& value) { return static_cast<bool>(value); };
     if (property.kind == Node::Kind::list &&
@@ -168,15 +188,17 @@ void add_tie_sources(Node& tree, const Node& earlier) {
   list_tie_sources(tree, sources);
   for (Node& collision : collisions->items) {
     present.insert(name_of(collision));
+    for (const std::string& name : class_names(collision)) present.insert(name_of(collision) + "_" + name);
     list_tie_sources(collision, sources);
   }
   for (std::size_t next = 0; next < sources.size(); ++next) {
     const Node* source = entry_with(earlier["collisions"], sources[next]);
-    if (source == nullptr || present.contains(sources[next]) ||
-        !present.insert((*source)["name"].text).second)
-      continue;
+    if (source == nullptr || !present.insert(sources[next]).second) continue;
     Node& added = collisions->items.emplace_back(*source);
-    std::erase_if(added.items, [](const Node& member) { return member.key == "data"; });
+    std::erase_if(added.items,
+                  [](const Node& member) { return member.key != "name" && member.key != "label"; });
+    added.find("name")->text = sources[next];
+    fill_collision(added, *source);
     list_tie_sources(added, sources);
   }
 }

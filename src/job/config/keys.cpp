@@ -96,8 +96,13 @@ void check_mass_numbers(Node& node, const std::string& what, Faults& faults) {
 
 void check_y_shift(Node& node, const std::string& what, Faults& faults) {
   const std::string word = data::lower_case(node.text);
-  if (word != "y_b" && word != "-y_b") return types::number({-20, 20, true, true}).check(node, what, faults);
-  node.text = word;
+  if (word == "y_b" || word == "-y_b") {
+    node.text = word;
+  } else if (is_quantity(node.text, "1")) {
+    types::number({-20, 20, true, true}).check(node, what, faults);
+  } else {
+    node.reject(faults, what + " is " + in_quotes(node.text) + ", but must be a number, y_b or -y_b");
+  }
 }
 
 Type y_shift_type() { return {"number from -20 to 20, y_b or -y_b", check_y_shift}; }

@@ -69,7 +69,9 @@ void assign(Node& parent, const Node& defaults, std::string_view path, Node valu
     }
     return assign(*child, fallback, path.substr(used + 1), std::move(value));
   }
-  if (value.kind != Node::Kind::null) {
+  // In these lists, null is the entry of a class without the data set.
+  const bool keeps_null = parent.kind == Node::Kind::list && (parent.key == "file" || parent.key == "table");
+  if (value.kind != Node::Kind::null || keeps_null) {
     value.key = child->key;
     *child = std::move(value);
   } else if (child->kind == Node::Kind::null) {

@@ -111,6 +111,11 @@ void warn_about_class(const data::Table& table, const DataConfig& config, const 
         fmt::format("{}: data set '{}' has the table of class {} in other classes too; give 'table' or "
                     "'file' an entry for each class, or null for a class without these data",
                     config.where, config.name, first->second));
+  } else if (config.table.empty() && collision.class_name == std::to_string(table.number)) {
+    warn(fmt::format(
+        "{}: the classes of data set '{}' are taken as the numbers of its tables; if they are not, "
+        "name them by their range, such as 0-5, or list 'table'",
+        config.where, config.name));
   } else if (meant && stated && meant != stated) {
     warn(fmt::format(
         "{}: class {} of data set '{}' reads {}:{}, which is for {:g}-{:g} %; check the order of "

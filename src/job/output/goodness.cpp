@@ -185,7 +185,7 @@ void write_goodness(const Job& job, const ParameterMap& map, std::span<const dou
   }
 
   if (!fitted.common_names.empty()) put_pulls(results, "/joint", fitted.common_pulls, fitted.common_names);
-  if (!has(results, "/joint")) return;
+  if (!has(results, "/joint") && (!job.config.fit.joint || joint.bins == 0)) return;
   for (const std::size_t u : measured) joint.add_unknown(map.unknowns()[u].free, unknowns[u]);
   Attributes& attributes = results.groups["/joint"];
   attributes["chi2"] = joint.data_chi2 + joint.prior_chi2;

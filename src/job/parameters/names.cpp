@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "job/config/ingredients.hpp"
+#include "job/config/inherit.hpp"
 #include "job/parameters/constants.hpp"
 #include "rapidiff/data/text.hpp"
 
@@ -46,6 +47,12 @@ void check_mentions(Node& formula, const std::string& noun, const std::vector<st
                           in_quotes(mention.name), noun,
                           closest == nullptr ? "" : "did you mean '" + *closest + "'? If not, ");
     formula.where = formula.place_of(mention.offset);
+    if (is_inherited(formula)) {
+      return formula.reject(faults,
+                            fmt::format("{} needs '{}', and the fit has no value of it for these classes or "
+                                        "nuclei; add it to 'properties'",
+                                        noun, mention.name));
+    }
     return formula.reject(faults, cause);
   }
 }

@@ -11,8 +11,8 @@ namespace rapidiff::job {
 [[nodiscard]] TaskFunction mirror_tasks(const Job& job, const Stage& stage);
 
 /// Names the data sets that the model describes far better with their axis reversed. With `refit`, the free
-/// parameters are fitted again to the reversed data. `results` has the chi2 of each set.
-void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit, const Results& results,
-                            Executor& executor, const Warn& warn);
+/// parameters are fitted again to the reversed data.
+void warn_about_orientation(const Job& job, const Estimate& estimate, bool refit, Executor& executor,
+                            const Warn& warn);
 
 }  // namespace rapidiff::job
