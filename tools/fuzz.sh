@@ -21,7 +21,8 @@ compile() {
 }
 
 compile data src/data tools/fuzz/{data_targets,main}.cpp &
-compile config src/job/config src/job/parameters/{names,parameter_{checks,keys,spec},parse_parameters,relevance,slots}.cpp \
+compile config src/job/config \
+  src/job/parameters/{constants,names,parameter_{checks,keys,spec},parse_parameters,relevance,slots}.cpp \
   tools/fuzz/config_targets.cpp
 wait $!
 compile formula src/numerics/expression tools/fuzz/formula_target.cpp
@@ -43,7 +44,9 @@ write_seeds tables 'x[0]=1, y[0]=7, ey[0]=1\n' 'y & value \\\\\n1 & 7 \\pm 1 \\\
   '4 1\n1 9\n' 'x1,x2,value\n1,1,4\n1,2,1\n2,2,9\n' '2,76 TeV'
 cp configs/*.yaml "$out/seeds/config"
 write_seeds override 'fit.starts=9' 'collisions.b=null' 'collisions.a.data.f.y=[0, 1]' \
-  'parameters.T_hat@pion={min: 0.1, max: 486 MeV}' 'uncertainty={profile: a.N}'
+  'parameters.T_hat@pion={min: 0.1, max: 486 MeV}' 'uncertainty={profile: a.N}' \
+  'collisions.c.classes=[0-5, x]' 'collisions.c.properties.p.1=3' 'collisions.c.data.f.table=[1, null]' \
+  'collisions.c.parameters.N=[{from: a, scale: A_target}, p * A]' 'collisions.a.y_shift=-y_b'
 write_seeds heading 'rel. sys. err + [%]' 'pT_min (MeV/c)' 'dN/d|eta| x 10^{-3}' 'sys=x 1e-3' 'ETA=pT [MeV]' 'stat=total'
 write_seeds scalar '22.76 TeV' '3a name' '4[-1, 1,0D+00]' '5y_b^3' '60,33 GeV2' '7.inf' '81e3' '9yes' ':Nelder-Mead' ';all'
 write_seeds formula 'y*(1+(sqrt(y^2+m^2)/b)**(a/c))^-c*exp(-atan(y)/1e-1)' 'step(a-abs(y-.5))*log(max(0,1-y,b))' \

@@ -9,6 +9,8 @@ constexpr const char* short_config = R"(
 collisions:
   - {name: a, sqrt_s: 200, A: 197, parameters: {N: {min: 1, max: 9}}, data: [{file: f, observable: dN/dy}]}
   - {name: b, sqrt_s: 2760, A: 208, parameters: {N: {from: a, scale: y_b}}}
+  - {name: c, sqrt_s: 5020, A: [1, 208], classes: [0-5, 5-10], properties: {p: [9, 7]},
+     parameters: {N: 2 * p}, data: [{file: [f, null], observable: dN/dy}]}
 )";
 
 std::string resolved(const job::Inputs& inputs) {
