@@ -93,8 +93,8 @@ bool is_uniform(const job::Results& results, const std::vector<std::string>& col
 
 std::vector<std::string> optional_names(const job::Results& results, const std::string& path,
                                         const std::string& name) {
-  const auto* names = std::get_if<std::vector<std::string>>(job::find_attribute(results, path, name));
-  return names != nullptr ? *names : std::vector<std::string>{};
+  if (job::find_attribute(results, path, name) == nullptr) return {};
+  return job::names_attribute(results, path, name);
 }
 
 Caveat caveat_of(const job::Results& results, const std::string& path) {

@@ -116,10 +116,7 @@ std::string minima_section(const Results& results, const std::string& group) {
   }
   if (count > listed_minima) text += fmt::format("; the best {}", listed_minima);
   text += ":\n" + minima_table(results, path);
-  if (job::find_attribute(results, path, "doubts") != nullptr) {
-    for (const std::string& doubt : job::names_attribute(results, path, "doubts"))
-      text += "  Note: " + doubt + ".\n";
-  }
+  for (const std::string& doubt : optional_names(results, path, "doubts")) text += "  Note: " + doubt + ".\n";
   return text;
 }
 

@@ -74,6 +74,9 @@ struct ParameterSpec {
   std::string where;      ///< "file:line"
   bool archived = false;  ///< from an archive, not from the user's own config or command
   std::string system{};   ///< of a class: the specs of one name and system have the same free values
+
+  /// With other collisions, from the top level or as a class.
+  [[nodiscard]] bool shares_values() const { return shared || !system.empty(); }
 };
 
 /// The names of a spec's free values: its own name, or "<name>.intercept" and "<name>.slope" for a law.

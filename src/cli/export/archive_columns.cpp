@@ -2,14 +2,14 @@
 
 #include <numeric>
 
+#include "cli/results_view.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::cli {
 
 std::vector<std::string> names_at(const job::Results& results, const std::string& path) {
-  if (job::find_attribute(results, path, "names") == nullptr) return {};
-  return job::names_attribute(results, path, "names");
+  return optional_names(results, path, "names");
 }
 
 std::vector<double> as_numbers(const job::Results& results, const std::string& path) {

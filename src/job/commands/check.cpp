@@ -39,8 +39,7 @@ std::string frame_of(const DataSet& set, const CollisionConfig& collision) {
 std::vector<std::string> details_of(const CollisionConfig& collision, const std::vector<DataSet>& data) {
   std::vector<std::string> free, shared, tied, fixed, lines;
   for (const ParameterSpec& spec : collision.parameters) {
-    for (const std::string& name : free_names(spec))
-      (spec.shared || !spec.system.empty() ? shared : free).push_back(name);
+    for (const std::string& name : free_names(spec)) (spec.shares_values() ? shared : free).push_back(name);
     if (const auto* value = std::get_if<Fixed>(&spec.rule)) {
       fixed.push_back(fmt::format("{} = {}", spec.name, value->value));
     } else if (const auto* derived = std::get_if<Derived>(&spec.rule)) {

@@ -228,7 +228,7 @@ FitConfig read_fit(const Node& node, const std::vector<CollisionConfig>& collisi
                 node["joint"].number == 1};
   for (const CollisionConfig& collision : collisions) {
     for (const ParameterSpec& spec : collision.parameters) {
-      fit.joint = fit.joint || ((spec.shared || !spec.system.empty()) && !free_names(spec).empty());
+      fit.joint = fit.joint || (spec.shares_values() && !free_names(spec).empty());
     }
     for (const DataConfig& set : collision.data) fit.joint = fit.joint || (set.common && set.fit);
   }

@@ -8,7 +8,6 @@
 #include <map>
 
 #include "inference/linearisation.hpp"
-#include "job/likelihood/fit_group.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -144,13 +143,6 @@ void JointResiduals::differentiate(std::size_t c, std::span<const double> model_
   for (const auto& [l, error] : part.errors) equations_.pulls()[l] = dot(error.shift, by_bin);
   equations_.solve();
   std::ranges::copy(equations_.pulls(), pull_derivative.begin());
-}
-
-double fitted_chi2(const Job& job, std::span<const std::vector<double>> model) {
-  JointResiduals data(fitted_sets(job, indices(job.data.size())));
-  for (std::size_t c = 0; c < model.size(); ++c) std::ranges::copy(model[c], data.model(c).begin());
-  data.evaluate();
-  return data.chi2();
 }
 
 }  // namespace rapidiff::job

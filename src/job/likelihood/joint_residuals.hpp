@@ -52,7 +52,4 @@ class JointResiduals {
   PullEquations equations_;
 };
 
-/// The chi2 of all of a job's fitted data, without priors. `model` holds each collision's fitted_bins().
-[[nodiscard]] double fitted_chi2(const Job& job, std::span<const std::vector<double>> model);
-
 }  // namespace rapidiff::job

@@ -108,8 +108,9 @@ void check_constants(Node& tree, Faults& faults) {
   const std::set<std::string> properties = property_names(tree);
   Node* entries = tree.find("collisions");
   if (entries == nullptr) return;
+  const std::vector<IngredientFormula> formulas = ingredient_formulas(tree);
   for (Node& entry : entries->items) {
-    for (const IngredientFormula& formula : ingredient_formulas(tree))
+    for (const IngredientFormula& formula : formulas)
       check_formula_in(entry, properties, *formula.node, formula.noun, faults);
     Node* own = entry.find("parameters");
     for (Node* map : {tree.find("parameters"), own}) {

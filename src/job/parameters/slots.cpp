@@ -80,7 +80,7 @@ class SlotBuilder {
         table_.unknowns.push_back({name,
                                    key,
                                    *free,
-                                   spec.shared || !spec.system.empty(),
+                                   spec.shares_values(),
                                    physics::info(collision.setup, spec.id).small / weight,
                                    {},
                                    spec.system});

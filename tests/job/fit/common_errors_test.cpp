@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "job/fit/full_covariance.hpp"
 #include "job/fit/ready_job.hpp"
+#include "job/likelihood/fit_group.hpp"
 #include "job/likelihood/joint_residuals.hpp"
 
 namespace rapidiff::job {
@@ -139,6 +141,14 @@ TEST(CommonErrors, ProfilesContoursTheBootstrapAndMcmcMatchGeneralisedLeastSquar
                                {rings[i] - exact.best[0], rings[i + 1] - exact.best[1]}),
                 numbers(results, "/joint/contours/0/level")[i / 96], 0.02);
   }
+}
+
+/// The chi2 that a fit minimises, given the model in each collision's fitted bins.
+double fitted_chi2(const Job& job, std::span<const std::vector<double>> model) {
+  JointResiduals data(fitted_sets(job, indices(job.data.size())));
+  for (std::size_t c = 0; c < model.size(); ++c) std::ranges::copy(model[c], data.model(c).begin());
+  data.evaluate();
+  return data.chi2();
 }
 
 TEST(CommonErrors, TheArchivedPartsAddUpToTheChiSquaredOfTheFullCovariance) {
