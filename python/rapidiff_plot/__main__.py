@@ -38,6 +38,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="rapidiff plot", description="Draws the figures of an archive.")
     parser.add_argument("archive", type=Path, metavar="OUT.h5")
     parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--root", action="append")
     arguments = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # or the workers would wait for ever
     try:

@@ -20,6 +20,9 @@ constexpr const char* overview =
     "'rapidiff COMMAND --help' describes a command. Each runs alone, under mpirun or under srun.\n"
     "Exit status: 0 done, 2 bad input, 1 any other failure, 75 stopped early and resumable.";
 
+constexpr const char* archive_or_point =
+    "The archive, or one point of a scan as OUT.h5:N or OUT.h5:KEY=VALUE";
+
 CLI::App& add_command(CLI::App& app, const char* name, const char* purpose,
                       const std::vector<std::string>& examples) {
   return *app.add_subcommand(name, purpose)
@@ -76,6 +79,23 @@ void add_computing_commands(CLI::App& app, Arguments& arguments) {
              arguments);
 }
 
+void add_plot(CLI::App& app, Arguments& arguments) {
+  CLI::App& plot =
+      add_command(app, "plot", "Draw the figures, and an index.html that shows them",
+                  {"rapidiff plot paper.h5 figures", "rapidiff plot paper.h5 figures --only '*pT*'",
+                   "rapidiff plot paper.h5 scan.h5:M=100 overlays"});
+  plot.add_option(
+          "PATHS", arguments.archives,
+          "OUT.h5 [OTHER.h5]... DIR: archives to overlay, each perhaps a point of a scan as OUT.h5:N or "
+          "OUT.h5:KEY=VALUE, and the folder to write in")
+      ->required()
+      ->type_name("");
+  plot.add_option("--only", arguments.only, "Draw only the figures whose names match; may be repeated")
+      ->type_name("PATTERN")
+      ->allow_extra_args(false);
+  plot.add_flag("--list", arguments.list, "List the figures, and draw none; DIR may be left out");
+}
+
 void add_reading_commands(CLI::App& app, Arguments& arguments) {
   CLI::App& data = add_command(app, "data", "Print a table as it is understood, in our CSV",
                                {"rapidiff data download.yoda --list", "rapidiff data download.yoda --table 2",
@@ -93,19 +113,19 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
   data.add_flag("--list", arguments.list, "List the tables with their names, qualifiers and descriptions");
   data.add_flag("--sources", arguments.sources, "Print each source of error, not their total");
 
-  add_path(add_command(app, "show", "Print an archive's summary again", {"rapidiff show paper.h5"}), "OUT.h5",
-           arguments.input, "The archive");
+  add_path(add_command(app, "show", "Print an archive's summary again",
+                       {"rapidiff show paper.h5", "rapidiff show scan.h5:M=25"}),
+           "OUT.h5", arguments.input, archive_or_point);
   add_path(add_command(app, "verify", "Check an archive for damage; exit status 0 if there is none, else 2",
                        {"rapidiff verify paper.h5"}),
            "OUT.h5", arguments.input, "The archive");
 
-  for (CLI::App* command : {&add_command(app, "export", "Write CSV tables, a LaTeX parameter table and YODA",
-                                         {"rapidiff export paper.h5 tables"}),
-                            &add_command(app, "plot", "Draw the figures, and an index.html that shows them",
-                                         {"rapidiff plot paper.h5 figures"})}) {
-    add_path(*command, "OUT.h5", arguments.input, "The archive");
-    add_path(*command, "DIR", arguments.output, "The folder to write in; it is created");
-  }
+  CLI::App& exported = add_command(app, "export", "Write CSV tables, a LaTeX parameter table and YODA",
+                                   {"rapidiff export paper.h5 tables"});
+  add_path(exported, "OUT.h5", arguments.input, archive_or_point);
+  add_path(exported, "DIR", arguments.output, "The folder to write in; it is created");
+
+  add_plot(app, arguments);
 
   CLI::App& init =
       add_command(app, "init", "Copy out the ready configs, data and job scripts", {"rapidiff init work"});

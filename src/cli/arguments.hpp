@@ -8,14 +8,16 @@ namespace rapidiff::cli {
 
 struct Arguments {
   std::string command;
-  std::string input;   ///< the config, data file or archive
-  std::string output;  ///< the archive or folder
+  std::string input;                  ///< the config, data file or archive
+  std::vector<std::string> archives;  ///< of `plot` and `compare`
+  std::string output;                 ///< the archive or folder
   std::vector<std::string> overrides;
   bool force = false;
   bool resume = false;
   std::optional<std::string> from;
   std::string table;
   std::vector<std::string> columns;
+  std::vector<std::string> only;
   bool list = false;
   bool sources = false;
   std::string command_line;  ///< quoted for a shell

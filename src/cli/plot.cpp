@@ -10,9 +10,11 @@
 #include <stdexcept>
 #include <vector>
 
+#include "cli/operand.hpp"
 #include "cli/resources.hpp"
 #include "cli/terminal.hpp"
 #include "rapidiff/archive/archive.hpp"
+#include "rapidiff/data/input_error.hpp"
 
 namespace rapidiff::cli {
 namespace {
@@ -64,16 +66,32 @@ std::string as_operand(const std::string& path) { return path.starts_with('-') ?
 
 }  // namespace
 
-int plot(const std::string& archive, const std::string& folder) {
-  // This checks all of it, since h5py would believe a damaged file, or hang on it.
-  (void)archive::read_archive(archive, archive::Contents::root_attributes);
+PlotPaths::PlotPaths(const Arguments& arguments) : archives(arguments.archives) {
+  const bool ends_in_archive = archive::looks_like_archive(Operand(archives.back()).file);
+  if (arguments.list && (archives.size() == 1 || ends_in_archive)) return;
+  if (archives.size() == 1 || ends_in_archive)
+    throw data::InputError("rapidiff plot: DIR is required, after the archives; see 'rapidiff plot --help'");
+  folder = archives.back();
+  archives.pop_back();
+}
+
+int plot(const Arguments& arguments) {
+  const PlotPaths paths(arguments);
+  std::vector<std::string> words = {"", "-B", "-m", "rapidiff_plot"};
+  // Opening an archive checks all of it. h5py would believe a damaged file, or hang on it.
+  for (const std::string& operand : paths.archives) words.push_back("--root=" + open_archive(operand).group);
+  for (const std::string& pattern : arguments.only) words.push_back("--only=" + pattern);
+  if (arguments.list) words.emplace_back("--list");
+  for (const std::string& operand : paths.archives) words.push_back(as_operand(Operand(operand).file));
+  if (!arguments.list) words.push_back(as_operand(paths.folder));
+  words.front() = python_with_plotting();
+
   std::string search_path = resource_folder("python");
   if (const char* own = std::getenv("PYTHONPATH"); own != nullptr && *own != '\0')
     search_path += std::string(":") + own;
   setenv("PYTHONPATH", search_path.c_str(), 1);
   setenv("PYTHONSAFEPATH", "1", 1);  // or a file such as numpy.py in the current folder would be imported
-  const int status = run_child(
-      {python_with_plotting(), "-B", "-m", "rapidiff_plot", as_operand(archive), as_operand(folder)});
+  const int status = run_child(words);
   if (status == no_exit_status)
     throw std::runtime_error("the Python process that draws the figures was killed");
   return status == exit_status::done || status == exit_status::bad_input ? status : exit_status::failed;

@@ -9,6 +9,8 @@
 #include <filesystem>
 
 #include "cli/compute.hpp"
+#include "cli/operand.hpp"
+#include "cli/plot.hpp"
 #include "cli/run_command.hpp"
 #include "cli/terminal.hpp"
 #include "cluster/launch.hpp"
@@ -93,10 +95,14 @@ int stand_by(Arguments arguments, const cluster::Launch& launch) {
   const bool is_stream =
       arguments.input.starts_with("/dev/") || std::filesystem::is_other(arguments.input, absent);
   if (arguments.command == "init" || is_stream) return exit_status::done;
-  if (arguments.command == "export" || arguments.command == "plot") arguments.command = "verify";
+  if (arguments.command == "export") arguments.command = "show";
   const MutedOutput no_results(STDOUT_FILENO);
   const MutedOutput no_messages(STDERR_FILENO);
-  const int status = reporting_faults([&] { return run_command(arguments); });
+  const int status = reporting_faults([&] {
+    if (arguments.command != "plot") return run_command(arguments);
+    for (const std::string& operand : PlotPaths(arguments).archives) (void)open_archive(operand);
+    return exit_status::done;
+  });
   if (status != exit_status::done) cluster::let_first_rank_speak();
   return status;
 }

@@ -8,18 +8,6 @@
 
 namespace rapidiff::cli {
 
-std::optional<double> optional_number(const job::Results& results, const std::string& path,
-                                      const std::string& name) {
-  if (job::find_attribute(results, path, name) == nullptr) return {};
-  return job::number_attribute(results, path, name);
-}
-
-std::optional<std::string> optional_text(const job::Results& results, const std::string& path,
-                                         const std::string& name) {
-  const auto* text = std::get_if<std::string>(job::find_attribute(results, path, name));
-  return text != nullptr ? std::optional(*text) : std::nullopt;
-}
-
 std::string formula_of(const job::Results& results, const std::string& path) {
   std::string line;
   for (const char c : optional_text(results, path, "formula").value_or("")) {
@@ -31,15 +19,6 @@ std::string formula_of(const job::Results& results, const std::string& path) {
   }
   if (line.ends_with(' ')) line.pop_back();
   return line;
-}
-
-std::vector<std::string> in_config_order(const job::Results& results, const std::string& group) {
-  std::vector<std::string> paths = job::children(results, group);
-  for (std::string& path : paths) path.insert(0, group + "/");
-  std::stable_sort(paths.begin(), paths.end(), [&](const std::string& a, const std::string& b) {
-    return optional_number(results, a, "index") < optional_number(results, b, "index");
-  });
-  return paths;
 }
 
 bool found_lower_chi2(const job::Results& results, const std::string& group) {
@@ -55,18 +34,6 @@ std::optional<double> rival_distance(const job::Results& results, const std::str
 
 std::string fit_of(const job::Results& results, const std::string& collision) {
   return job::has(results, "/joint") ? "/joint" : collision;
-}
-
-bool is_shared(const job::Results& results, const std::string& path) {
-  return optional_number(results, path, "shared") == 1;
-}
-
-std::string joint_name(const job::Results& results, const std::string& collision,
-                       const std::string& parameter) {
-  const std::string path = collision + "/parameters/" + parameter;
-  if (!is_shared(results, path)) return last_name(collision) + "." + parameter;
-  const std::optional<std::string> system = optional_text(results, path, "system");
-  return system ? *system + "." + parameter : parameter;
 }
 
 std::vector<std::vector<std::string>> entries_of(const job::Results& results) {
@@ -91,12 +58,6 @@ bool is_uniform(const job::Results& results, const std::vector<std::string>& col
   });
 }
 
-std::vector<std::string> optional_names(const job::Results& results, const std::string& path,
-                                        const std::string& name) {
-  if (job::find_attribute(results, path, name) == nullptr) return {};
-  return job::names_attribute(results, path, name);
-}
-
 Caveat caveat_of(const job::Results& results, const std::string& path) {
   const job::Attribute* state = job::find_attribute(results, path, "state");
   const bool at_bound = state != nullptr && *state == job::Attribute(std::string("at_bound"));
@@ -116,7 +77,5 @@ std::vector<std::string> particle_paths(const job::Results& results, const std::
   for (std::string& path : paths) path.insert(0, collision + "/particles/");
   return paths;
 }
-
-std::string last_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 }  // namespace rapidiff::cli

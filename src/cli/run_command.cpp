@@ -3,11 +3,11 @@
 #include "cli/compute.hpp"
 #include "cli/data_command.hpp"
 #include "cli/export/export.hpp"
+#include "cli/operand.hpp"
 #include "cli/plot.hpp"
 #include "cli/resources.hpp"
 #include "cli/terminal.hpp"
 #include "cli/verify.hpp"
-#include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
@@ -25,7 +25,7 @@ void show_archive(const job::Results& results) {
 /// Puts the archive's name in front of a complaint about what is in it.
 template <class Use>
 void with_archive(const std::string& path, const Use& use) {
-  const job::Results results = archive::read_archive(path);
+  const job::Results results = open_archive(path).results;
   try {
     use(results);
   } catch (const data::InputError& error) {
@@ -37,7 +37,7 @@ void with_archive(const std::string& path, const Use& use) {
 
 int run_command(const Arguments& arguments) {
   const std::string& command = arguments.command;
-  if (command == "plot") return plot(arguments.input, arguments.output);
+  if (command == "plot") return plot(arguments);
   if (command == "check") print_result(job::check(read_job(arguments), print_warning));
   if (command == "show") with_archive(arguments.input, show_archive);
   if (command == "verify") verify(arguments.input);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -49,5 +50,18 @@ Dataset& put_array(Results& results, const std::string& path, std::vector<double
                                                 const std::string& name);
 [[nodiscard]] const std::vector<std::string>& names_attribute(const Results& results, const std::string& path,
                                                               const std::string& name);
+
+// These are empty where the item at `path` has no such attribute.
+[[nodiscard]] std::optional<double> optional_number(const Results& results, const std::string& path,
+                                                    const std::string& name);
+[[nodiscard]] std::optional<std::string> optional_text(const Results& results, const std::string& path,
+                                                       const std::string& name);
+[[nodiscard]] std::vector<std::string> optional_names(const Results& results, const std::string& path,
+                                                      const std::string& name);
+
+/// The paths of the groups in `group`, in the config's order.
+[[nodiscard]] std::vector<std::string> in_config_order(const Results& results, const std::string& group);
+
+[[nodiscard]] std::string last_name(const std::string& path);
 
 }  // namespace rapidiff::job

@@ -1,5 +1,6 @@
 #include "rapidiff/job/results_access.hpp"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -81,7 +82,12 @@ Dataset& put_array(Results& results, const std::string& path, std::vector<double
 }
 
 bool has(const Results& results, const std::string& path) {
-  return results.datasets.contains(path) || results.groups.contains(path) || !children(results, path).empty();
+  const std::string prefix = path.ends_with('/') ? path : path + '/';
+  const auto is_in = [&](const auto& items) {
+    const auto below = items.upper_bound(prefix);
+    return items.contains(path) || (below != items.end() && below->first.starts_with(prefix));
+  };
+  return is_in(results.datasets) || is_in(results.groups);
 }
 
 std::vector<std::string> children(const Results& results, const std::string& group) {
@@ -141,5 +147,34 @@ const std::vector<std::string>& names_attribute(const Results& results, const st
                                                 const std::string& name) {
   return attribute_at<std::vector<std::string>>(results, path, name);
 }
+
+std::optional<double> optional_number(const Results& results, const std::string& path,
+                                      const std::string& name) {
+  if (find_attribute(results, path, name) == nullptr) return {};
+  return number_attribute(results, path, name);
+}
+
+std::optional<std::string> optional_text(const Results& results, const std::string& path,
+                                         const std::string& name) {
+  const auto* text = std::get_if<std::string>(find_attribute(results, path, name));
+  return text != nullptr ? std::optional(*text) : std::nullopt;
+}
+
+std::vector<std::string> optional_names(const Results& results, const std::string& path,
+                                        const std::string& name) {
+  if (find_attribute(results, path, name) == nullptr) return {};
+  return names_attribute(results, path, name);
+}
+
+std::vector<std::string> in_config_order(const Results& results, const std::string& group) {
+  std::vector<std::string> paths = children(results, group);
+  for (std::string& path : paths) path.insert(0, group + "/");
+  std::stable_sort(paths.begin(), paths.end(), [&](const std::string& a, const std::string& b) {
+    return optional_number(results, a, "index") < optional_number(results, b, "index");
+  });
+  return paths;
+}
+
+std::string last_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 }  // namespace rapidiff::job
