@@ -10,7 +10,6 @@
 #include "rapidiff/job/inputs.hpp"
 
 namespace rapidiff::job {
-namespace {
 
 std::string one_line(const Node& node) {
   if (node.kind == Node::Kind::null) return "not set";
@@ -22,7 +21,6 @@ std::string one_line(const Node& node) {
   return node.kind == Node::Kind::map ? "{" + inner + "}" : "[" + inner + "]";
 }
 
-/// The names of a list's entries, such as its collisions; empty for any other value.
 std::vector<std::string> entry_names(const Node& node) {
   std::vector<std::string> names;
   for (const Node& item : node.items) {
@@ -30,6 +28,8 @@ std::vector<std::string> entry_names(const Node& node) {
   }
   return names;
 }
+
+namespace {
 
 void compare_nodes(const Node& before, const Node& now, const std::string& path,
                    std::vector<std::string>& lines) {
