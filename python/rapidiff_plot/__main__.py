@@ -1,4 +1,4 @@
-"""python -m rapidiff_plot OUT.h5 DIR, which is what `rapidiff plot` runs."""
+"""python -m rapidiff_plot A.h5 [B.h5 ...] DIR, which is what `rapidiff plot` runs."""
 
 import argparse
 import os
@@ -11,43 +11,54 @@ from .errors import BadInput
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 
-def plot(archive_path: Path, folder_path: Path) -> int:
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="rapidiff plot", description="Draws the figures of archives.")
+    parser.add_argument("paths", type=Path, nargs="+", metavar="PATH", help="the archives, and then DIR")
+    parser.add_argument("--root", action="append", metavar="GROUP",
+                        help="once for each archive: /, or a point of a scan such as /scan/3")
+    parser.add_argument("--only", action="append", default=[], metavar="PATTERN",
+                        help="draw only the figures whose names match")
+    parser.add_argument("--list", action="store_true", help="list the figures; there is no DIR then")
+    arguments = parser.parse_args()
+    arguments.folder = None if arguments.list else arguments.paths.pop()
+    if not arguments.paths:
+        raise BadInput("DIR is required, after the archives")
+    arguments.root = arguments.root or ["/"] * len(arguments.paths)
+    if len(arguments.root) != len(arguments.paths):
+        raise BadInput("give --root once for each archive, or not at all")
+    return arguments
+
+
+def _run(arguments: argparse.Namespace) -> int:
     # The libraries read these as they load. NFS may have no locks, and we fork instead of threading.
     os.environ.update(HDF5_USE_FILE_LOCKING="FALSE", OPENBLAS_NUM_THREADS="1")
-    from .archive import read_archive
-    from .catalogue import charts_of
-    from .folder import Folder
-    from .page import index_page
-    from .render import render_all
+    from .report import report_of, write
+    from .runs import read_runs
+    from .selection import listing, selected
 
-    archive = read_archive(archive_path)
-    try:
-        charts = charts_of(archive)
-    except (LookupError, TypeError, ValueError) as error:
-        raise BadInput(f"{archive_path}: the archive is damaged: its parts do not match ({error})") from error
-    folder = Folder(folder_path)
-    drawn, failures = render_all(charts, folder)
-    folder.write("index.html", index_page(archive, drawn, failures).encode(errors="replace"))
+    report = report_of(read_runs(arguments.paths, arguments.root))
+    chosen = selected(report.charts, arguments.only)
+    if arguments.list:
+        sys.stdout.buffer.write(listing(chosen).encode(sys.stdout.encoding, errors="replace"))
+        return DONE
+    failures = write(report, chosen, arguments.folder)
     for failure in failures:
         print(f"error: {failure}", file=sys.stderr)
-    print(f"{len(drawn)} figures, as PDF and PNG; open {folder_path / 'index.html'}", file=sys.stderr)
+    count = len(chosen) - len(failures)
+    print(f"{count} figure{'s' * (count != 1)}, as PDF and PNG; open {arguments.folder / 'index.html'}",
+          file=sys.stderr)
     return FAILED if failures else DONE
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="rapidiff plot", description="Draws the figures of an archive.")
-    parser.add_argument("archive", type=Path, metavar="OUT.h5")
-    parser.add_argument("folder", type=Path, metavar="DIR")
-    parser.add_argument("--root", action="append")
-    arguments = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # or the workers would wait for ever
     try:
-        return plot(arguments.archive, arguments.folder)
+        return _run(_arguments())
+    except (KeyboardInterrupt, BrokenPipeError):
+        return FAILED
     except (BadInput, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, BadInput) else FAILED
-    except KeyboardInterrupt:
-        return FAILED
 
 
 if __name__ == "__main__":

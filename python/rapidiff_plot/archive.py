@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,6 +24,7 @@ Entry = tuple[str, list[str]]  # a path, and the names of its attributes
 FORMAT_VERSION = 2
 CHECKSUMS = "rapidiff_checksums"
 UNUSED = ("inputs", "tasks", "timings", CHECKSUMS)
+POINT = re.compile(r"/scan/(converged/)?\d+(?=[/ ]|$)")  # the start of a path within one point of a scan
 # In an archive that was written in format 1, these can only be a user's.
 LATER_ATTRIBUTES = ("asymptotic", "M", "tolerance", "unused", "symbol", "source", "formula", "ingredients",
                     "further_sources", "label", "system", "class", "properties", "A_projectile", "A_target",
@@ -91,12 +93,19 @@ def _decoded(value: Any) -> Any:
     return [] if isinstance(value, h5py.Empty) else value
 
 
-def _listed_items(root: Any) -> Iterator[Entry]:
-    """What the two lists of checksums name."""
+def _group_of(path: str) -> str:
+    """The point of a scan that a path belongs to, or else "/"."""
+    point = POINT.match(path)
+    return point[0] if point else "/"
+
+
+def _listed_items(root: Any, group: str) -> Iterator[Entry]:
+    """What the two lists of checksums name of the group, and the root."""
     for text in (root.attrs[CHECKSUMS], root[CHECKSUMS][()]):
         for line in _decoded(text).split("\n")[1:-1]:
-            path, *attributes = (unquote(word.partition("=")[0]) for word in line.split(" "))
-            yield path, attributes
+            if _group_of(line) == group or line.startswith("/ "):
+                path, *attributes = (unquote(word.partition("=")[0]) for word in line.split(" "))
+                yield path, attributes
 
 
 def _is_plain(item: Any) -> bool:
@@ -117,27 +126,28 @@ def _format_1_items(item: Any, path: str = "/", ancestors: tuple[Any, ...] = ())
     return [(path, [name for name in item.attrs if _is_plain(item.attrs.get_id(name))]), *below]
 
 
-def _unlisted_items(root: Any) -> list[Entry]:
+def _unlisted_items(root: Any, group: str) -> list[Entry]:
     """An edited copy of a later archive is declared as format 1, but still names its axes."""
-    items = _format_1_items(root)
+    items = [(path, names) for path, names in _format_1_items(root) if path == "/" or _group_of(path) == group]
     if any("axes" in attributes for _, attributes in items):
         return items
     return [(path, [name for name in names if name not in LATER_ATTRIBUTES]) for path, names in items]
 
 
-def _load(root: Any, file: Path) -> Node:
+def _load(root: Any, file: Path, group: str) -> Node:
     archive = Node(file, "")
-    items = _unlisted_items(root) if root.attrs["format_version"] == 1 else _listed_items(root)
+    items = (_unlisted_items if root.attrs["format_version"] == 1 else _listed_items)(root, group)
     for path, attributes in sorted(items, key=lambda entry: entry[0].split("/")):
-        if path.split("/")[1] in UNUSED:
+        steps = list(filter(None, path.removeprefix(group).split("/")))
+        if steps and steps[0] in UNUSED:
             continue
         node = archive
-        for name in filter(None, path.split("/")):
+        for name in steps:
             node = node.children.setdefault(name, Node(file, f"{node.path}/{name}"))
         if path not in root:
             raise archive.lacks(path)
         item = root[path]
-        node.attributes = {name: _decoded(item.attrs[name]) for name in attributes if name != "description"}
+        node.attributes |= {name: _decoded(item.attrs[name]) for name in attributes if name != "description"}
         if isinstance(item, h5py.Dataset):
             node.data = _decoded(item[()])
     return archive
@@ -151,19 +161,26 @@ def _check_format(file: Path, version: Any) -> None:
                        f"{FORMAT_VERSION}; use a newer rapidiff")
 
 
-def read_archive(file: Path) -> Node:
+def is_scan(archive: Node) -> bool:
+    return "scan/points" in archive
+
+
+def read_archive(file: Path, group: str = "/") -> Node:
+    """Of a scan this reads the tables alone, or else the point in `group`, as if that were a fit's archive."""
     try:
         file.open("rb").close()
     except OSError as error:
         raise BadInput(f"{file}: cannot open the archive: {error.strerror}") from error
     try:
         if not h5py.is_hdf5(file):
-            raise BadInput(f"{file}: this is not an archive; give the file that fit, solve or converge wrote")
+            raise BadInput(f"{file}: this is not an archive; give a file that rapidiff wrote with -o")
         with h5py.File(file, "r") as root:
             _check_format(file, root.attrs.get("format_version"))
-            archive = _load(root, file)
+            archive = _load(root, file, group)
     except (OSError, KeyError, RuntimeError, ValueError) as error:
         raise BadInput(f"{file}: the archive is truncated or damaged ({error})") from error
-    if not archive.members("collisions"):
+    if group != "/" and "collisions" not in archive:
+        raise BadInput(f"{file}: there is no fit at {group}; 'rapidiff show' lists the points of a scan")
+    if not archive.members("collisions") and not is_scan(archive):
         raise BadInput(f"{file}: the file holds no results; if its run was stopped, finish it with --resume")
     return archive

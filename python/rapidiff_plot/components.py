@@ -58,6 +58,11 @@ def components_of(collision: Node, group: str = "species") -> list[Component]:
     return components
 
 
+def lacks_distributions(collision: Node) -> bool:
+    """With `output.distributions: false`, a solution's group has its attributes and nothing else."""
+    return any("y" not in component.node for component in components_of(collision))
+
+
 def mirrored_species(collision: Node) -> list[str]:
     """Those whose backward fragmentation source is the mirror image of qg, and is counted with it."""
     return [species for species in collision.attribute("species")

@@ -36,6 +36,9 @@ class Folder:
             cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
             raise BadInput(f"{path}: cannot write to the folder: {cause}; name another one") from error
 
+    def holds(self, name: str) -> bool:
+        return (self.path / name).is_file()
+
     def write(self, name: str, content: bytes) -> None:
         """Replaces the file in one step: a full disk spares the old one, and a link is not followed."""
         temporary = self.path / f".{name}.{os.urandom(4).hex()}"

@@ -1,10 +1,12 @@
 """The entries of the config: each is one collision, or a system of centrality classes."""
 
+import math
 from dataclasses import dataclass
 
 from . import frames, labels, names
 from .archive import Node
 
+MOST_CLASSES = 12  # that get figures of their own
 LIGHTEST_HEAVY = 197
 MOST_PERCENTILE = 5  # at the middle of a central class
 FEWEST_PARTICIPANTS = 0.82  # over all nucleons; in Pb-Pb, 0-10 % has 0.86 and 5-10 % has 0.79
@@ -23,6 +25,11 @@ class System:
     @property
     def has_classes(self) -> bool:
         return "system" in self.first.attributes
+
+    @property
+    def sample(self) -> tuple[Node, ...]:
+        """All classes, or of many a few at even steps."""
+        return self.collisions[::math.ceil(len(self.collisions) / MOST_CLASSES)]
 
     @property
     def path(self) -> str:

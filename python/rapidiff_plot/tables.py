@@ -36,7 +36,7 @@ def _formula(node: Node | None) -> str:
     return f"= {' '.join(node.attribute('formula').split())}" if node and "formula" in node.attributes else ""
 
 
-def _value_cell(node: Node | None, fitted: bool, with_formula: bool = True) -> str:
+def value_cell(node: Node | None, fitted: bool, with_formula: bool = True) -> str:
     """The value with its error and state, or the reason why it is no result."""
     if node is None:
         return ""
@@ -62,18 +62,18 @@ def _rival_cell(group: Node) -> str:
     return f"{above[0]:.2f}" if above.size and above[0] < RIVAL_DELTA_CHI2 else ""
 
 
-def _with_name(node: Node) -> str:
+def with_name(node: Node) -> str:
     """Formulas and warnings use the name, so that stands beside a label."""
     return names.of(node) + (f" [{node.name}]" if names.of(node) != node.name else "")
 
 
-def _heading(parameter: Node) -> str:
-    return _with_name(parameter) + (f" ({unit(parameter)})" if unit(parameter) else "")
+def parameter_heading(parameter: Node) -> str:
+    return with_name(parameter) + (f" ({unit(parameter)})" if unit(parameter) else "")
 
 
-def _results(collisions: list[Node]) -> dict[str, list[Node | None]]:
+def results(collisions: list[Node]) -> dict[str, list[Node | None]]:
     """By their headings: the parameters that the config gives the collisions, and what follows from them."""
-    given = [{_heading(node): node for node in each.members("parameters")} for each in collisions]
+    given = [{parameter_heading(node): node for node in each.members("parameters")} for each in collisions]
     nodes = {label: [each.get(label) for each in given] for column in given for label in column}
     particles = {f"particles/{name}": f"particles, {names.species(collisions[0], name)}"
                  for name in collisions[0].attribute("species")}
@@ -91,9 +91,9 @@ def parameters(archive: Node) -> Table:
     collisions, systems, fitted = archive.members("collisions"), systems_of(archive), "covariance" in archive
     rows = [[name, *(_once([_property_cell(c, name) for c in system.collisions]) for system in systems)]
             for name in dict.fromkeys(name for c in collisions for name in properties(c))]
-    for label, nodes in _results(collisions).items():
+    for label, nodes in results(collisions).items():
         node = dict(zip(collisions, nodes))
-        rows.append([label, *(_once([_value_cell(node[c], fitted) for c in system.collisions],
+        rows.append([label, *(_once([value_cell(node[c], fitted) for c in system.collisions],
                                     _formula(node[system.first])) for system in systems)])
     rows.append([RIVAL, *(_once([_rival_cell(archive.find("joint") or c) for c in system.collisions])
                           for system in systems)])
@@ -110,7 +110,7 @@ def _by_class(title: str, system: System, columns: dict[str, list[str]]) -> Tabl
     return Table(title, ["class", *columns], rows if columns else [])
 
 
-def _chi2_cell(data: Node | None) -> str:
+def chi2_cell(data: Node | None) -> str:
     if data is None:
         return ""
     text = f"{data.attribute('chi2'):.2f} / {len(data.array('value'))}"
@@ -121,11 +121,11 @@ def classes(archive: Node, system: System) -> list[Table]:
     """One row for each class, with what differs between them, and with the χ² of its data."""
     members, fitted = list(system.collisions), "covariance" in archive
     columns = {name: [_property_cell(c, name) for c in members] for name in properties(system.first)}
-    columns |= {label: [_value_cell(node, fitted, with_formula=False) for node in nodes]
-                for label, nodes in _results(members).items()}
+    columns |= {label: [value_cell(node, fitted, with_formula=False) for node in nodes]
+                for label, nodes in results(members).items()}
     columns[RIVAL] = [_rival_cell(c) for c in members]
     sets = {data.name: data for c in members for data in c.members("data")}
-    chi2 = {_with_name(data): [_chi2_cell(c.find(f"data/{name}")) for c in members]
+    chi2 = {with_name(data): [chi2_cell(c.find(f"data/{name}")) for c in members]
             for name, data in sets.items()}
     if any("starts" in c for c in members):
         chi2["its own fit"] = [verdict(c) for c in members]
@@ -161,7 +161,7 @@ def verdict(group: Node) -> str:
 
 
 def _data_sets(group: Node) -> Table:
-    rows = [[_with_name(data), data.attribute("observable"), str(len(data.array("value"))),
+    rows = [[with_name(data), data.attribute("observable"), str(len(data.array("value"))),
              f"{data.attribute('chi2'):.2f}", "yes" if data.attribute("fit") else "no"]
             for data in group.members("data")]
     return Table("Data", ["set", "observable", "bins", "χ²", "fitted"], rows)
