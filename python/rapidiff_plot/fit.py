@@ -23,14 +23,30 @@ class Parameter:
     collision: Node
     owner: tuple[str, ...] = ()  # in a joint fit, the system and class whose own parameter it is
 
-    def label(self, unit: bool = True, separator: str = " ") -> str:
+    @property
+    def _name_parts(self) -> tuple[str, str]:
+        """The plain name, and the species or coefficient after it."""
         name, rest = re.findall(r"(\w*)[@.]?(.*)", self.node.name, re.DOTALL)[0]
-        symbol = labels.symbol(str(self.node.attributes.get("symbol", OLD_SYMBOLS.get(name, ""))))
-        source = self.node.attributes.get("source", "") if symbol else ""  # else it is in the name
-        text = symbol or labels.verbatim(name)
+        return name, rest
+
+    @property
+    def _built_in_symbol(self) -> str:
+        default = OLD_SYMBOLS.get(self._name_parts[0], "")
+        return labels.symbol(str(self.node.attributes.get("symbol", default)))
+
+    @property
+    def symbol(self) -> str:
+        """Without what it belongs to."""
+        if self.node.attributes.get("label"):
+            return labels.verbatim(names.of(self.node))
+        return self._built_in_symbol or labels.verbatim(self._name_parts[0])
+
+    def label(self, unit: bool = True, separator: str = " ") -> str:
+        text, rest = self.symbol, self._name_parts[1]
+        source = self.node.attributes.get("source", "") if self._built_in_symbol else ""  # else in the name
         parts = [names.source_label(self.collision, source) or source, names.species(self.collision, rest)]
         if self.node.attributes.get("label"):
-            text, parts = labels.verbatim(names.of(self.node)), [rest] * (rest in ("slope", "intercept"))
+            parts = [rest] * (rest in ("slope", "intercept"))
         if unit and labels.unit(self.node):
             text += f" ({labels.verbatim(labels.unit(self.node))})"
         qualifiers = filter(None, [*parts, *self.owner])

@@ -68,9 +68,13 @@ def names_energy(collision: Node) -> bool:
     return any(unit in collision.attributes.get("label", "") for unit in ("GeV", "TeV"))
 
 
+def joined(*parts: str) -> str:
+    return ", ".join(filter(None, parts))
+
+
 def _heading(name: str, collision: Node, details: tuple[str, ...]) -> str:
     sqrt_s = "" if names_energy(collision) else f"{SQRT_S} = {energy(collision.attribute('sqrt_s'))}"
-    return ", ".join(filter(None, [verbatim(name), sqrt_s, *details]))
+    return joined(verbatim(name), sqrt_s, *details)
 
 
 def heading(collision: Node, *details: str) -> str:

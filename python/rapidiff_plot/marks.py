@@ -30,14 +30,26 @@ def points(axes: Axes, edges: Array, value: Array, error: Array, look: style.Sty
     """Bars span the bin and the error. On a logarithmic axis, a value below zero is an arrow at its foot."""
     x = edges.mean(axis=1)
     shown = value > 0 if axes.get_yscale() == "log" else np.isfinite(value)
-    if axes.get_yscale() == "log" and not shown.all():
-        axes.plot(x[~shown], np.full(len(x), 0.03)[~shown], transform=axes.get_xaxis_transform(),
-                  **{**look, "marker": "$↓$", "markersize": 7, "markeredgewidth": 0.2})
+    if axes.get_yscale() == "log":
+        off_scale(axes, x[~shown], value[~shown], look)
     return axes.errorbar(x[shown], value[shown], error[shown], np.ptp(edges, axis=1)[shown] / 2,
                          elinewidth=0.6, **look)
 
 
+def off_scale(axes: Axes, x: Array, y: Array, look: style.Style) -> None:
+    """Arrows at the edges for the points that lie beyond them. Call it once the vertical range is set."""
+    lo, hi = axes.get_ylim()
+    inset = 0.07 / axes.get_position().height
+    for beyond, place, arrow in ((y < lo, inset, "$↓$"), (y > hi, 1 - inset, "$↑$")):
+        if beyond.any():
+            axes.plot(x[beyond], np.full(beyond.sum(), place), transform=axes.get_xaxis_transform(),
+                      **{**look, "marker": arrow, "markersize": 7, "markeredgewidth": 0.3,
+                         "markerfacecolor": look["color"]})
+
+
 def band(axes: Axes, x: Array, y: Array, error: Array, colour: Any) -> Any:
+    if len(x) == 1:  # it has no width to fill
+        return axes.vlines(x, y - error, y + error, color=colour, alpha=0.25, linewidth=4)
     return axes.fill_between(x, y - error, y + error, color=colour, alpha=0.25, linewidth=0)
 
 

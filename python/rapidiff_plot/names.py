@@ -38,8 +38,21 @@ def _labels(collision: Node, names: str, labels: str) -> dict[str, str]:
     return dict(zip(collision.attributes.get(names, []), collision.attributes.get(labels, [])))
 
 
+def net_species(collision: Node) -> list[str]:
+    """The protons that come from the fragmentation sources alone, and so are protons minus antiprotons.
+
+    A collision does not hold the masses. Its rapidity loss shows that it has protons under another name.
+    """
+    solved = collision.members("species") or collision.members("convergence_summary")
+    fragments = [each.name for each in solved if set(each.children) <= {"qg", "gq"}]
+    if len(fragments) == 1 and "rapidity_loss" in collision:
+        return fragments
+    return [name for name in fragments if name == "proton"]
+
+
 def species(collision: Node, name: str) -> str:
-    return _labels(collision, "species", "species_labels").get(name) or name
+    needs_prefix = name in net_species(collision) and "net" not in name.lower()
+    return _labels(collision, "species", "species_labels").get(name) or "net " * needs_prefix + name
 
 
 def source_label(collision: Node, name: str) -> str:

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from . import labels, marks, residuals, scales, style
 from .archive import Array
 from .sheet import GAP_X, Sheet
-from .views import View
+from .views import View, leading
 
 WIDTH, HEIGHT = 3.5, 3.5
 MOST_KEYS = 12  # more get a colour bar, and their residuals a map
@@ -165,4 +165,7 @@ def caption(family: list[Series]) -> str:
         return text + "."
     if len(family) > MOST_KEYS:
         text += ". Only those named on the colour bar have their band and data"
+    sets = [data for series in family for data in series.view.sets]
+    if leading(sets) != sets:
+        text += ". The fitted points set the scale of the residuals, and arrows stand for others beyond it"
     return text + ". On the right is (data − model)/error, with the model averaged over the bin."

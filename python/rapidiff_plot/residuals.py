@@ -9,8 +9,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from . import marks, scales, style
+from .archive import Node
 from .sheet import Sheet
-from .views import View
+from .views import View, leading
 
 WIDTH = 2.1
 LABEL = "(data − model)/error"
@@ -28,10 +29,15 @@ def landmarks(count: int) -> list[int]:
     return [round(k * (count - 1) / 6) for k in range(7)]
 
 
-def _reach(rows: list[Row]) -> float:
-    values = np.concatenate([data.array(name) for row in rows for data in row.view.sets
+def largest(sets: list[Node]) -> float:
+    """Of the residuals that decide a scale, and at least 2."""
+    values = np.concatenate([data.array(name) for data in leading(sets)
                              for name in ("residual", "shifted_residual") if name in data])
     return float(np.max(np.abs(values), initial=2, where=np.isfinite(values)))
+
+
+def _reach(rows: list[Row]) -> float:
+    return largest([data for row in rows for data in row.view.sets])
 
 
 def _follow(axes: Axes, main: Axes) -> None:
@@ -41,25 +47,29 @@ def _follow(axes: Axes, main: Axes) -> None:
 
 
 def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
-    """Together as high as `main`. They share one scale, unless that would flatten a row."""
+    """Together as high as `main`. They share one scale, unless that would flatten a row, or not hold it."""
     height = main.get_position().height / len(rows)
     taken = any(look["color"] == style.VERMILION for row in rows for look in row.looks)
     crosses = style.BLACK if taken else style.VERMILION
+    shared = _reach(rows)
     for k, row in enumerate(rows):
         strip = sheet.panel(left, k * height, WIDTH, height)
         _follow(strip, main)
+        own = _reach([row])
+        reach = 1.2 * (shared if own <= shared < 4 * own else own)
+        strip.set_ylim(-reach, reach)
         for data, look in zip(row.view.sets, row.looks):
             x = row.view.edges(data).mean(axis=1)
             strip.plot(x, data.array("residual"), **look)
+            marks.off_scale(strip, x, data.array("residual"), look)
             if "shifted_residual" in data:
                 strip.plot(x, data.array("shifted_residual"), marker="x", markersize=1.8, markeredgewidth=0.5,
                            linestyle="none", color=crosses, zorder=4)
         strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
         marks.zero_line(strip)
-        reach = 1.2 * (_reach(rows) if _reach(rows) < 4 * _reach([row]) else _reach([row]))
         unit = 10.0 ** math.floor(math.log10(0.62 * reach))
         tick = unit * math.floor(0.62 * reach / unit)
-        strip.set(ylim=(-reach, reach), yticks=[-tick, 0, tick] if height > 0.6 else [-tick, tick])
+        strip.set_yticks([-tick, 0, tick] if height > 0.6 else [-tick, tick])
         strip.tick_params(labelbottom=row is rows[-1], length=2.5)
         strip.tick_params(axis="y", labelsize=7)
         strip.text(1.03, 0.5, row.label, transform=strip.transAxes, va="center", fontsize=8)
@@ -85,4 +95,5 @@ def draw_map(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
     named = landmarks(len(rows))
     axes.set_yticks(named, [rows[k].label for k in named])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=main.get_xlabel())
-    sheet.colour_bar(axes, image, LABEL)
+    saturated = any(np.any(np.abs(each) > limit) for each in values)
+    sheet.colour_bar(axes, image, LABEL, extend="both" if saturated else "neither")

@@ -27,6 +27,7 @@ class Sheet:
         self._renderer = FigureCanvasAgg(self.figure).get_renderer()
         self._keys: dict[Any, tuple[Any, str]] = {}
         self.most_columns = math.inf  # of the legend
+        self.notes: list[str] = []  # lines below the title
 
     def panel(self, left: float = 0, top: float = 0, width: float = WIDTH, height: float = HEIGHT) -> Axes:
         """`top` counts downwards."""
@@ -83,11 +84,14 @@ class Sheet:
         self.figure.text(left - 0.04, middle, label, rotation=90, ha="right", va="center")
 
     def add_heading(self, title: str) -> None:
-        """Puts the legend above the panels, and the title above that."""
+        """Puts the legend above the panels, the notes above that, and the title at the top."""
         panels = Bbox.union([axes.get_position() for axes in self.figure.axes])
         top = panels.y1 + (0.28 if any(axes.get_title("left") for axes in self.figure.axes) else 0.1)
         if self._keys:
             top += self._add_legend(panels.x0, top, max(panels.width, WIDTH)) + 0.08
+        for note in reversed(self.notes):
+            self.figure.text(panels.x0, top, note, va="bottom", fontsize=8)
+            top += 0.18
         self.figure.text(panels.x0, top, title, va="bottom")
 
     def _add_legend(self, left: float, bottom: float, room: float) -> float:

@@ -131,6 +131,11 @@ class View:
         return bands
 
 
+def leading(sets: list[Node]) -> list[Node]:
+    """The sets that decide a scale: the fitted ones, if any. The others may lie far from the model."""
+    return [data for data in sets if data.attribute("fit")] or sets
+
+
 def _rapidity_edges(data: Node) -> Array:
     """With the projectile towards positive values."""
     edges = data.array("bins")[:, :2]
@@ -176,3 +181,11 @@ def counted_species(collision: Node, species: tuple[str, ...]) -> str:
     if 1 < len(species) == len(collision.attribute("species")):
         return ""
     return labels.verbatim(" + ".join(names.species(collision, name) for name in species))
+
+
+def species_notes(collisions: list[Node]) -> tuple[str, dict[Node, str]]:
+    """What the collisions' spectra count: for the title if it is the same in all, or else for their keys."""
+    counted = {each: counted_species(each, tuple(each.attribute("species"))) for each in collisions}
+    if len(set(counted.values())) == 1:
+        return counted[collisions[0]], dict.fromkeys(collisions, "")
+    return "", {each: text if names.net_species(each) else "" for each, text in counted.items()}

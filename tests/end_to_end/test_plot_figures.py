@@ -107,7 +107,8 @@ def test_pT_spectrum_goes_beyond_the_fitted_range_in_one_panel_only(fit, archive
     figure = fit("low", "d2N_deta_dpT")
     whole, ratios, linear, _ = figure.axes
     hard = archive["collisions/low/data/hard"]
-    assert has_line(ratios, centres(hard["bins"][:, 2:]), hard["value"][:] / hard["model"][:])
+    soft = archive["collisions/low/data/soft"]
+    assert has_line(ratios, centres(soft["bins"][:, 2:]), soft["value"][:] / soft["model"][:])
     assert whole.get_xlim()[1] >= hard["bins"][-1, 3]
     assert whole.get_ylim()[0] < hard["value"][-1]
     assert linear.get_xlim()[1] == pytest.approx(4, rel=0.05)
@@ -264,7 +265,7 @@ output: {{times: [0.2], points: 5}}
 collisions: [{{name: c, sqrt_s: 200, A: 197, parameters: {{{PUBLISHED}, Dperp_dt: 1}}}}]
 """)
     figure = gallery("c", "pion", "gg", "joint")
-    panels = figure.axes[::2]  # each has a colour bar
+    panels = figure.axes[:-1]  # the last is the colour bar
     assert [axes.get_title("left") for axes in panels] == ["$t$ = 0", "$t$ = 0.2", "$t$ = 1"]
     with h5py.File(gallery.path) as archive:
         pion = archive["collisions/c/species/pion/gg"]

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .. import labels, scales, style
+from .. import diffusion, labels, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..components import Component, components_of
@@ -81,7 +81,9 @@ def _key_sources(sheet: Sheet, studies: list[Component], looks: Looks) -> None:
 
 
 def _draw_all_errors(by_species: dict[str, list[Component]], sheet: Sheet) -> None:
-    looks = _source_looks([study for studies in by_species.values() for study in studies])
+    everything = [study for studies in by_species.values() for study in studies]
+    looks = _source_looks(everything)
+    sheet.notes += diffusion.notes(everything)
     for axes, studies in zip(sheet.grid(len(by_species)), by_species.values()):
         _key_sources(sheet, studies, looks)
         _draw_errors(sheet, axes, studies, looks)
@@ -91,6 +93,7 @@ def _draw_study(collision: Node, studies: list[Component], sheet: Sheet) -> None
     eigenvalues, coefficients = panels = sheet.grid(2)
     looks = _source_looks(studies)
     _key_sources(sheet, studies, looks)
+    sheet.notes += diffusion.notes(studies)
     degree = min(studies[0].node.array("M"), key=lambda M: abs(M - PAPER_M))
     series = []
     for study in studies:
@@ -105,6 +108,7 @@ def _draw_study(collision: Node, studies: list[Component], sheet: Sheet) -> None
 
 def _draw_modes(expansions: list[Component], sheet: Sheet) -> None:
     eigenvalues, coefficients = panels = sheet.grid(2)
+    sheet.notes += diffusion.notes(expansions)
     spectra = [each.node.array("eigenvalues")[1:] for each in expansions]
     scales.log_y(eigenvalues, scales.log_range(spectra, decades=12))
     series = []

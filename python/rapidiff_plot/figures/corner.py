@@ -39,25 +39,39 @@ def level_holding(density: Array, share: float) -> float:
     return float(heights[np.searchsorted(np.cumsum(heights), share * heights.sum())])
 
 
+def _smoothing(bins: int) -> Array:
+    """A matrix that averages over less than a bin, which keeps the regions from following single draws."""
+    kernel = np.exp(-0.5 * (np.subtract.outer(np.arange(bins), np.arange(bins)) / 0.7) ** 2)
+    return np.asarray(kernel / kernel.sum(axis=1, keepdims=True))
+
+
+def _key_region(sheet: Sheet, share: float) -> None:
+    sheet.key(Patch(color=REGIONS[share]), f"{100 * share:.0f} % region")
+
+
 def _draw_pair(sheet: Sheet, axes: Axes, x: Array, y: Array, ranges: list[tuple[float, float]]) -> None:
     if len(x) < FEWEST_FOR_CONTOURS:
         axes.plot(x, y, ".", markersize=2, markeredgewidth=0, color=style.BLUE, alpha=0.6)
         return
     counts, *edges = np.histogram2d(x, y, BINS, ranges)
-    # Smoothing over less than a bin keeps the contours from following single draws.
-    kernel = np.exp(-0.5 * (np.subtract.outer(np.arange(BINS), np.arange(BINS)) / 0.7) ** 2)
-    kernel /= kernel.sum(axis=1, keepdims=True)
+    kernel = _smoothing(BINS)
     density = (kernel @ counts @ kernel.T).T
     for share, colour in REGIONS.items():
         axes.contourf(*((edge[1:] + edge[:-1]) / 2 for edge in edges), density,
                       [level_holding(density, share), 2 * density.max()], colors=[colour])
-        sheet.key(Patch(color=colour), f"{100 * share:.0f} % region")
+        _key_region(sheet, share)
 
 
 def _draw_histogram(sheet: Sheet, axes: Axes, draws: Array, span: tuple[float, float]) -> None:
     counts, edges = np.histogram(draws, int(np.clip(1.5 * np.sqrt(len(draws)), 5, BINS)), span)
-    axes.stairs(counts, edges, color=style.BLUE, linewidth=1.1)
-    sheet.key(axes.axvspan(*np.quantile(draws, [0.1587, 0.8413]), color=style.PALE, zorder=0), "central 68 %")
+    # The densest bins, as for the pairs. An interval between quantiles would span the gap between two modes.
+    densest = np.argsort(-_smoothing(len(counts)) @ counts)
+    denser = np.empty(len(counts))
+    denser[densest] = np.cumsum(counts[densest]) - counts[densest]
+    for share, colour in REGIONS.items():
+        axes.stairs(counts * (denser < share * len(draws)), edges, color=colour, fill=True, linewidth=0)
+        _key_region(sheet, share)
+    axes.stairs(counts, edges, color=style.BLUE, linewidth=0.8)
     axes.set(yticks=[], ylim=(0, 1.1 * max(counts.max(), 1)))
 
 
@@ -116,5 +130,6 @@ def charts(fit: Fit) -> Iterator[Chart]:
             for k, names in enumerate(portions):
                 part = (str(k + 1),) if len(portions) > 1 else ()
                 yield Chart((method, *part), f"{fit.title}, {draws}",
-                            f"The distribution of {draws}, in each parameter and each pair.",
+                            f"The distribution of {draws}, in each parameter and each pair. The regions "
+                            "are those of highest density, and may have several parts.",
                             partial(_draw, fit, samples, names))

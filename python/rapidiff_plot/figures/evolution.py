@@ -6,7 +6,7 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from .. import labels, marks, scales, style
+from .. import diffusion, labels, marks, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..components import Component, by_source, mirrored_species
@@ -56,6 +56,7 @@ def _draw_one(sheet: Sheet, axes: Axes, component: Component) -> None:
 
 def _draw(collision: Node, components: list[Component], sheet: Sheet) -> None:
     panels = sheet.grid(len(components))
+    sheet.notes += diffusion.notes(components)
     for axes, component in zip(panels, components):
         _draw_one(sheet, axes, component)
         marks.beam_rapidity(sheet, axes, collision)

@@ -15,7 +15,7 @@ from ..components import counts_net_baryons
 from ..overlay import Series
 from ..sheet import Sheet, letter
 from ..systems import System, participant_pairs, systems_of, told_apart
-from ..views import View, spectra_of
+from ..views import View, species_notes, spectra_of
 from .classes import series_of
 
 TITLE = "Limiting fragmentation"
@@ -93,11 +93,12 @@ def charts(archive: Node) -> Iterator[Chart]:
     keys = told_apart(list(views))
     family = {each: Series(view, labels.verbatim(keys[each]), style.line(collisions.index(each)))
               for each, view in views.items()}
+    title = labels.joined(TITLE, species_notes(list(views))[0])
     if family:
-        yield _chart(TITLE, family)
+        yield _chart(title, family)
     counted = {each: series for each, series in family.items() if participant_pairs([each])}
     if 1 < len(counted) < len(family):
-        yield replace(_chart(TITLE, counted), name=("fragmentation", "per_pair"))
+        yield replace(_chart(title, counted), name=("fragmentation", "per_pair"))
 
 
 def system_charts(system: System) -> Iterator[Chart]:

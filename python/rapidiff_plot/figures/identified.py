@@ -33,7 +33,7 @@ def charts(collision: Node) -> Iterator[Chart]:
         for k, view in enumerate(views):
             parts = [counted_species(collision, view.quantity.species) or "all species",
                      "" if one_slice else view.quantity.slice_label]
-            family.append(overlay.Series(view, ", ".join(filter(None, parts)), style.line(k)))
+            family.append(overlay.Series(view, labels.joined(*parts), style.line(k)))
         caption = (f"{quantity.name} of identified particles. {overlay.caption(family)}"
                    + frames.note(collision, quantity.y_shift)
                    + frames.mirror_note(data for view in views for data in view.sets))

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from .. import labels, style
+from .. import diffusion, labels, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..components import Component, by_source
-from ..density import contours, linear_levels
-from ..sheet import GAP_X, GAP_Y, HEIGHT, STRIP, WIDTH, Sheet
+from ..density import contours, linear_levels, log_bar, log_image, log_levels
+from ..sheet import HEIGHT, STRIP, WIDTH, Sheet
 
 DENSITY = "$f(h, y)$"
 H_AXIS = r"$h = \mathrm{asinh}(p_\mathrm{T}/m)$"
@@ -54,13 +54,22 @@ def _draw_evolution(component: Component, sheet: Sheet) -> None:
         states.pop(0, None)
     y_range = _support(y, [f.max(axis=0) for f in states.values()])
     h_range = 0, _support(h, [f.max(axis=1) for f in states.values()])[1]
-    width, height = 0.75 * WIDTH, 0.8 * HEIGHT
+    # On a linear scale, a narrow early peak would leave one colour for all the later states.
+    peaks = [np.nanmax(f) for f in states.values()]
+    levels = log_levels(min(peaks) / 100, max(peaks))
+    width, height, columns = 0.75 * WIDTH, 0.8 * HEIGHT, min(len(states), max(2, math.isqrt(len(states))))
+    panels = []
     for k, (time, f) in enumerate(sorted(states.items())):
-        row, column = divmod(k, max(2, math.isqrt(len(states))))
-        axes = sheet.panel(column * (width + 1.8 * GAP_X), row * (height + GAP_Y), width, height)
-        levels = linear_levels(f)
-        sheet.colour_bar(axes, contours(axes, y, h, f, levels), DENSITY, ticks=levels[2::2])
-        axes.set(xlim=y_range, ylim=h_range, xlabel=labels.Y, ylabel=H_AXIS, title=f"$t$ = {time:g}")
+        row, column = divmod(k, columns)
+        axes = sheet.panel(column * (width + 0.2), row * (height + 0.35), width, height)
+        image = log_image(axes, y, h, f, levels)
+        lowest = k + columns >= len(states)
+        axes.set(xlim=y_range, ylim=h_range, xlabel=labels.Y * lowest, ylabel=H_AXIS * (column == 0),
+                 title=f"$t$ = {time:g}")
+        axes.tick_params(labelleft=column == 0, labelbottom=lowest)
+        panels.append(axes)
+    log_bar(sheet, panels[columns - 1], image, DENSITY)
+    sheet.notes += diffusion.notes([component])
 
 
 def charts(collision: Node) -> Iterator[Chart]:
@@ -75,5 +84,5 @@ def charts(collision: Node) -> Iterator[Chart]:
                             "marginals.", partial(_draw_initial, solution))
             if "f_joint_final" in solution and (component is components[0] or "joint_snapshots" in solution):
                 yield Chart((component.species, source, "joint"), title,
-                            f"The {subject} in (h, y). The collision runs from t = 0 to 1; each time has its "
-                            f"own colour scale.{start}", partial(_draw_evolution, component))
+                            f"The {subject} in (h, y). The collision runs from t = 0 to 1; all times share "
+                            f"one logarithmic colour scale.{start}", partial(_draw_evolution, component))

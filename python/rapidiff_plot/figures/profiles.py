@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import labels, style
+from .. import labels, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..fit import Fit
 from ..sheet import Sheet
 
-HIGHEST_RISE = 6
+REACH = 9  # in delta chi2: the archive follows each branch this far
 LONGEST_STEP = 0.75  # in sqrt(delta chi2); the walk takes longer ones only downhill, or where chi2 jumps
 
 
@@ -24,13 +24,37 @@ def _with_breaks(value: Array, rise: Array) -> tuple[Array, Array]:
     return np.insert(value, breaks, np.nan), np.insert(rise, breaks, np.nan)
 
 
+def _top(rise: Array, origin: Array) -> float:
+    """High enough to show the 1-sigma width of every branch's minimum."""
+    return float(max(REACH, *(np.nanmin(rise[origin == minimum]) + 1 for minimum in np.unique(origin))))
+
+
+def _parts_below_one(value: Array, rise: Array, origin: Array) -> Array:
+    """The ends of each stretch where some branch has delta chi2 <= 1."""
+    x = np.linspace(value.min(), value.max(), 4001)
+    below = np.any([np.interp(x, value[origin == minimum], np.sqrt(np.maximum(rise[origin == minimum], 0)),
+                              left=np.inf, right=np.inf) <= 1 for minimum in np.unique(origin)], axis=0)
+    turns = np.flatnonzero(np.diff(below, prepend=False, append=False)).reshape(-1, 2)
+    return np.asarray(x[turns - [0, 1]])
+
+
 def _visible_range(value: Array, rise: Array, origin: Array) -> tuple[float, float]:
     """Of the points below the top of the panel, and their neighbours on the same branch."""
-    low = rise <= HIGHEST_RISE
+    low = rise <= _top(rise, origin)
     linked = origin[1:] == origin[:-1]
     shown = value[low | np.append(low[1:] & linked, False) | np.insert(low[:-1] & linked, 0, False)]
-    room = 0.04 * np.ptp(shown) or 1
-    return shown.min() - room, shown.max() + room
+    return shown.min(), shown.max()
+
+
+def _set_range(axes: Axes, lo: float, hi: float, branches: int) -> tuple[float, float]:
+    """Minima that lie a decade apart get a logarithmic axis, or the lower one would be a needle."""
+    if branches > 1 and 0 < 10 * lo < hi:
+        scales.log_x(axes, scales.log_range([np.array([lo, hi])], margin=0.04))
+    else:
+        room = 0.04 * (hi - lo) or 1
+        axes.set_xlim(lo - room, hi + room)
+    left, right = axes.get_xlim()
+    return left, right
 
 
 def _draw_profile(sheet: Sheet, axes: Axes, fit: Fit, profile: Node) -> None:
@@ -43,10 +67,12 @@ def _draw_profile(sheet: Sheet, axes: Axes, fit: Fit, profile: Node) -> None:
                     marker="o" if minimum == 0 else "s", markersize=2.2, zorder=2 if minimum else 2.1,
                     color=style.BLUE if minimum == 0 else style.GREEN)
     if not fit.group["profiles"].attributes.get("found_lower"):
-        sheet.key(axes.axvspan(*profile.array("intervals")[0], color=style.PALE, zorder=0), "68 % interval")
+        has_gap = profile.array("gap")[0]
+        for ends in _parts_below_one(value, rise, origin) if has_gap else profile.array("intervals")[:1]:
+            sheet.key(axes.axvspan(*ends, color=style.PALE, zorder=0), "68 % interval")
     for level in (1, 4):
         axes.axhline(level, color=style.GREY, linewidth=0.6, linestyle=":")
-    lo, hi = _visible_range(value, rise, origin)
+    lo, hi = _set_range(axes, *_visible_range(value, rise, origin), len(np.unique(origin)))
     error = parameter.node.attribute("error")
     if error > 0:
         x = np.linspace(max(lo, best - 3 * error), min(hi, best + 3 * error), 61)
@@ -54,7 +80,7 @@ def _draw_profile(sheet: Sheet, axes: Axes, fit: Fit, profile: Node) -> None:
     for bound in (parameter.node.attribute("min"), parameter.node.attribute("max")):
         if lo <= bound <= hi:
             sheet.key(axes.axvline(bound, color=style.BLACK, linewidth=1, linestyle="-."), "bound")
-    axes.set(xlim=(lo, hi), ylim=(min(0, 1.1 * np.nanmin(rise)) - 0.15, HIGHEST_RISE),
+    axes.set(ylim=(min(0, 1.1 * np.nanmin(rise)) - 0.2, _top(rise, origin)),
              xlabel=parameter.label(), ylabel=r"$\Delta\chi^2$")
 
 
@@ -83,12 +109,18 @@ def _draw_contours(fit: Fit, contours: list[Node], sheet: Sheet) -> None:
         _draw_contour(sheet, axes, fit, contour)
 
 
+def _other_minima(fit: Fit) -> str:
+    """For the caption, since a minimum may lie above the panels."""
+    chi2 = fit.group.array("minima/chi2")
+    return f" The second minimum lies {chi2[1] - chi2[0]:.3g} above the best." if len(chi2) > 1 else ""
+
+
 def charts(fit: Fit) -> Iterator[Chart]:
     if profiles := fit.group.members("profiles"):
         yield Chart(("profiles",), fit.title,
                     "The rise of χ² with one parameter held and the others fitted, from each minimum. The "
-                    "profile is the lowest branch; the dotted lines give its 68 % and 95 % intervals.",
-                    partial(_draw_profiles, fit, profiles))
+                    "profile is the lowest branch; the dotted lines give its 68 % and 95 % intervals."
+                    + _other_minima(fit), partial(_draw_profiles, fit, profiles))
     if contours := sorted(fit.group.members("contours"), key=lambda node: int(node.name)):
         yield Chart(("contours",), fit.title,
                     "Contours of χ² with two parameters held and the others fitted.",

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import frames, labels, marks, names, scales, style
+from .. import frames, labels, marks, names, residuals, scales, style
 from ..archive import Array, Node
 from ..chart import Chart
 from ..components import in_source_order, mirrored_species
 from ..sheet import Sheet, letter
-from ..views import Curve, View, counted_species, views_of
+from ..views import Curve, View, counted_species, leading, views_of
 
 BAND = "±1σ from the fit"
 
@@ -40,16 +40,9 @@ def _draw_shares(sheet: Sheet, axes: Axes, collision: Node, curve: Curve, kind: 
 def _draw_model(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
     for curve in view.curves():
         sheet.curve(axes, curve.x, curve.y, "model", color=style.BLUE, zorder=2.5)
-        if curve.error is not None:
-            sheet.key(marks.band(axes, curve.x, curve.y, curve.error, style.BLUE), BAND)
         _draw_shares(sheet, axes, collision, curve, view.split)
-    if view.spectrum is None:
-        for data in view.sets:
-            if "model_error" in data and np.any(data.array("model_error") > 0):
-                # Known only in the bins. Joined up, it would leave the curve where they are far apart.
-                model, error = data.array("model"), data.array("model_error")
-                sheet.key(axes.vlines(view.edges(data).mean(axis=1), model - error, model + error,
-                                      color=style.BLUE, alpha=0.35, linewidth=4), BAND)
+    for x, y, error in view.bands():
+        sheet.key(marks.band(axes, x, y, error, style.BLUE), BAND)
 
 
 def _draw_main(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
@@ -62,31 +55,40 @@ def _draw_main(sheet: Sheet, axes: Axes, collision: Node, view: View) -> None:
 
 
 def _draw_residuals(sheet: Sheet, strip: Axes, view: View, sets: list[Node]) -> None:
-    largest = 2.0
+    reach = 1.2 * residuals.largest(sets)
+    strip.set(ylim=(-reach, reach), ylabel="residual")
     for data in sets:
         x, look = view.edges(data).mean(axis=1), marks.point_look(data, view.sets.index(data))
-        shown = [data.array("residual")]
-        strip.plot(x, shown[0], **look)
+        strip.plot(x, data.array("residual"), **look)
+        marks.off_scale(strip, x, data.array("residual"), look)
         if "shifted_residual" in data:
-            shown.append(data.array("shifted_residual"))
-            sheet.curve(strip, x, shown[1], "after the pulls", marker="x", linestyle="none",
-                        color=style.VERMILION)
-        largest = np.max(np.abs(shown), initial=largest, where=np.isfinite(shown))
+            sheet.curve(strip, x, data.array("shifted_residual"), "after the pulls", marker="x",
+                        linestyle="none", color=style.VERMILION)
     strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
     marks.zero_line(strip)
-    strip.set(ylim=(-1.2 * largest, 1.2 * largest), ylabel="residual")
+
+
+def _over_model(data: Node, name: str) -> Array:
+    return np.asarray(data.array(name) / scales.positive(data.array("model")))
 
 
 def _draw_ratios(strip: Axes, view: View) -> None:
-    models = [scales.positive(data.array("model")) for data in view.sets]
-    ratios = [data.array("value") / model for data, model in zip(view.sets, models)]
-    lo, hi = scales.log_range([*ratios, np.ones(1)], margin=0.12)
+    ratio, error = (np.concatenate([_over_model(data, name) for data in leading(view.sets)])
+                    for name in ("value", "error"))
+    lo, hi = scales.log_range([ratio, np.ones(1)], margin=0.12)
     if hi > 10 * lo:
         scales.log_y(strip, (lo, hi))
-    for index, (data, model, ratio) in enumerate(zip(view.sets, models, ratios)):
-        known = np.isfinite(model)
-        marks.points(strip, view.edges(data)[known], ratio[known], (data.array("error") / model)[known],
-                     marks.point_look(data, index))
+    else:
+        ends = np.concatenate([ratio, ratio - error, ratio + error, [1]])
+        lo, hi = np.nanmin(ends), np.nanmax(ends)
+        room = 0.3 * (hi - lo) or 0.1  # keeps the arrows clear of the points
+        strip.set_ylim(lo - room, hi + room)
+    for index, data in enumerate(view.sets):
+        ratio, look = _over_model(data, "value"), marks.point_look(data, index)
+        edges, known = view.edges(data), np.isfinite(ratio)
+        inside = known & (strip.get_ylim()[0] <= ratio) & (ratio <= strip.get_ylim()[1])
+        marks.points(strip, edges[inside], ratio[inside], _over_model(data, "error")[inside], look)
+        marks.off_scale(strip, edges[known].mean(axis=1), ratio[known], look)
     marks.zero_line(strip, 1)
     strip.set(ylabel="data/model", xlabel=view.quantity.x_label)
 
@@ -135,13 +137,13 @@ def _draw_along_pT(collision: Node, view: View, sheet: Sheet) -> None:
     scales.log_x(ratios, _draw_logarithmic(sheet, whole, collision, view))
     _draw_ratios(ratios, view)
 
-    fitted = [data for data in view.sets if data.attribute("fit")] or view.sets
-    linear, residuals = sheet.panel_with_strip(1)
+    fitted = leading(view.sets)
+    linear, strip = sheet.panel_with_strip(1)
     _draw_main(sheet, linear, collision, view)
-    _draw_residuals(sheet, residuals, view, fitted)
-    residuals.set_xlabel(labels.PT_AXIS)
+    _draw_residuals(sheet, strip, view, fitted)
+    strip.set_xlabel(labels.PT_AXIS)
     scales.from_zero(linear)
-    for axes in (linear, residuals):
+    for axes in (linear, strip):
         axes.set_xlim(0, 1.02 * np.concatenate(_all_edges(view, fitted)).max())
     letter([whole, linear])
 
@@ -153,6 +155,8 @@ def _caption(view: View) -> str:
     text += f" beside {', '.join(map(names.of, view.sets))}. "
     if view.quantity.along_pT:
         text += "(a) All points, with their ratio to the model. (b) The fitted range on linear axes. "
+    if leading(view.sets) != view.sets:
+        text += "The fitted points set the scale of the lower panel; arrows stand for others beyond it. "
     return text + "A residual is (data − model)/error, with the model averaged over the bin."
 
 

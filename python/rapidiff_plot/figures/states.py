@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from .. import labels, marks, scales, style
+from .. import diffusion, labels, marks, scales, style
 from ..archive import Node
 from ..chart import Chart
-from ..components import by_source
+from ..components import Component, by_source
 from ..sheet import Sheet, letter
 
 MARGINALS = {"y": (labels.Y, r"$f_\mathrm{eq}(y)$"),
@@ -26,13 +26,16 @@ def _draw_asymptotic(collision: Node, state: Node, sheet: Sheet) -> None:
     letter(panels)
 
 
-def _draw_drift(collision: Node, solution: Node, sheet: Sheet) -> None:
+def _draw_drift(component: Component, sheet: Sheet) -> None:
+    collision, solution = component.collision, component.node
     y = solution.array("y")
     if "drift_by_alpha" in solution:
         drifts = {rf"$\alpha$ = {labels.number(alpha)}": drift
                   for alpha, drift in zip(solution.array("alphas"), solution.array("drift_by_alpha"))}
+        sheet.notes.append(r"$D_\parallel\Delta t$ = 1")
     else:
         drifts = {"drift": solution.array("drift")}
+        sheet.notes += diffusion.notes([component])
     axes = sheet.panel()
     # Beyond the beam the drift grows exponentially, and would flatten all the rest.
     near = abs(y) <= collision.attribute("y_b") + 0.5
@@ -57,4 +60,4 @@ def charts(collision: Node) -> Iterator[Chart]:
             yield Chart((first.species, source, "drift"), title,
                         f"The drift in rapidity of {first.species_name} from the "
                         f"{first.source_name}{how}.",
-                        partial(_draw_drift, collision, first.node))
+                        partial(_draw_drift, first))
