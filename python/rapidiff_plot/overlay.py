@@ -66,7 +66,7 @@ def _heights(series: Series, span: tuple[float, float]) -> Array:
     return series.factor * np.concatenate(inside)
 
 
-def _set_scales(axes: Axes, family: list[Series]) -> bool:
+def set_scales(axes: Axes, family: list[Series]) -> bool:
     """Returns whether the yields are on a logarithmic axis."""
     span, along_pT = span_of(family), family[0].view.quantity.along_pT
     axes.set_xlim(span)
@@ -135,7 +135,7 @@ def draw(family: list[Series], by_set: bool, sheet: Sheet) -> None:
     """With `by_set`, the series have the same data sets, and each of several gets one marker and one key."""
     sets = set_labels(family) if by_set and len(set_labels(family)) > 1 else []
     axes, quantity, many = sheet.panel(0, 0, WIDTH, HEIGHT), family[0].view.quantity, len(family) > MOST_KEYS
-    logarithmic = _set_scales(axes, family)
+    logarithmic = set_scales(axes, family)
     rows = []
     for index, series in enumerate(family):
         looks = _point_looks(family, index, sets)

@@ -40,7 +40,7 @@ def _reach(rows: list[Row]) -> float:
     return largest([data for row in rows for data in row.view.sets])
 
 
-def _follow(axes: Axes, main: Axes) -> None:
+def follow(axes: Axes, main: Axes) -> None:
     axes.set_xlim(main.get_xlim())
     if main.get_xscale() == "log":
         scales.log_x(axes, main.get_xlim())
@@ -54,7 +54,7 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
     shared = _reach(rows)
     for k, row in enumerate(rows):
         strip = sheet.panel(left, k * height, WIDTH, height)
-        _follow(strip, main)
+        follow(strip, main)
         own = _reach([row])
         reach = 1.2 * (shared if own <= shared < 4 * own else own)
         strip.set_ylim(-reach, reach)
@@ -81,7 +81,7 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
 
 def draw_map(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
     axes = sheet.panel(left, 0, WIDTH, main.get_position().height)
-    _follow(axes, main)
+    follow(axes, main)
     cells, values = [], []
     for k, row in enumerate(rows):
         for j, data in enumerate(row.view.sets):
