@@ -63,21 +63,23 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t of_earlier_bytes) {
   return crc32_z(of_earlier_bytes, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-ChecksumLists list_checksums(const std::map<std::string, job::Attributes>& groups,
-                             const std::map<std::string, job::Dataset>& datasets) {
-  std::string of_results;
-  std::string of_run;
+void ChecksumLister::add(const job::Results& results) {
   const auto list_for = [&](const std::string& path) -> std::string& {
-    return path == "/" || path.starts_with("/timings/") ? of_run : of_results;
+    return path.starts_with("/timings/") ? of_run_ : of_results_;
   };
-  for (const auto& [path, attributes] : groups) list_for(path) += list_line(escaped(path), attributes);
-  for (const auto& [path, dataset] : datasets)
+  for (const auto& [path, attributes] : results.groups) {
+    if (path != "/") list_for(path) += list_line(escaped(path), attributes);
+  }
+  for (const auto& [path, dataset] : results.datasets)
     list_for(path) += list_line(checksum_word(path, dataset), dataset.attributes);
+}
 
-  job::Dataset list = as_array(seal_of(of_results) + of_results);
+ChecksumLists ChecksumLister::lists(const job::Attributes& root) const {
+  job::Dataset list = as_array(seal_of(of_results_) + of_results_);
   list.attributes = {{"units", "text"},
                      {"description", "what the archive holds, with the CRC-32 of each item"}};
-  of_run += list_line(checksum_word(checksums_path, list), list.attributes);
+  const std::string of_run =
+      list_line("/", root) + of_run_ + list_line(checksum_word(checksums_path, list), list.attributes);
   return {std::move(list), seal_of(of_run) + of_run};
 }
 

@@ -33,8 +33,16 @@ struct ChecksumLists {
   std::string of_run;  ///< for the root's attribute checksums_name: the root, /timings and the other list
 };
 
-[[nodiscard]] ChecksumLists list_checksums(const std::map<std::string, job::Attributes>& groups,
-                                           const std::map<std::string, job::Dataset>& datasets);
+class ChecksumLister {
+ public:
+  /// All but the root's attributes.
+  void add(const job::Results& results);
+  [[nodiscard]] ChecksumLists lists(const job::Attributes& root) const;
+
+ private:
+  std::string of_results_;
+  std::string of_run_;
+};
 
 /// Nothing if the list itself is damaged.
 [[nodiscard]] std::optional<std::vector<Listed>> parse_checksums(std::string_view list);

@@ -10,6 +10,7 @@
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
+#include "rapidiff/job/scan.hpp"
 
 namespace rapidiff::archive {
 namespace {
@@ -18,7 +19,7 @@ void check_resumable(const std::string& file, const RunIdentity& before, const R
                      const job::Warn& warn) {
   const std::vector<std::string> changes =
       before.mode == now.mode
-          ? job::differences(before.inputs, now.inputs)
+          ? (now.mode == "scan" ? job::scan_differences : job::differences)(before.inputs, now.inputs)
           : std::vector{fmt::format("the command was '{}', is now '{}'", before.mode, now.mode)};
   if (!changes.empty()) {
     throw data::InputError(fmt::format(
@@ -40,8 +41,8 @@ void check_resumable(const std::string& file, const RunIdentity& before, const R
 }
 
 void take_archived_tasks(const std::string& file, const RunIdentity& now, const job::Warn& warn,
-                         TaskTable& table) {
-  const job::Results results = read_archive(file, Contents::results_and_tasks);
+                         Inheritance& inheritance) {
+  job::Results results = read_archive(file, Contents::results_and_tasks);
   const auto root_text = [&](const char* name) {
     const auto* text = std::get_if<std::string>(job::find_attribute(results, "/", name));
     return text != nullptr ? *text : "unknown";
@@ -52,17 +53,22 @@ void take_archived_tasks(const std::string& file, const RunIdentity& now, const 
       warn);
 
   if (root_text("git_commit") != now.git_commit) {
-    if (const auto changes = job::data_read_otherwise(job::load_job(now.inputs), results); !changes.empty()) {
+    const std::vector<std::string> changes =
+        now.mode == "scan" ? job::Scan(now.inputs).data_read_otherwise(results)
+                           : job::data_read_otherwise(job::load_job(now.inputs), results);
+    if (!changes.empty()) {
       throw data::InputError(
           fmt::format("{}: cannot resume, since {}; choose another output, or start afresh with --force",
                       file, fmt::join(changes, "; ")));
     }
   }
 
-  const auto dataset = results.datasets.find(tasks_path);
-  if (dataset == results.datasets.end()) return warn(file + " holds no tasks, so all are computed again");
-  const auto& bytes = std::get<std::vector<std::uint8_t>>(dataset->second.values);
-  decode_tasks(as_text(bytes), table);
+  if (!job::has(results, tasks_path)) return warn(file + " holds no tasks, so all are computed again");
+  for (const auto& [path, dataset] : results.datasets) {
+    if (holds_tasks(path))
+      decode_tasks(as_text(std::get<std::vector<std::uint8_t>>(dataset.values)), inheritance.tasks);
+  }
+  if (now.mode == "scan" && root_text("git_commit") == now.git_commit) inheritance.scan = std::move(results);
 }
 
 }  // namespace
@@ -102,21 +108,24 @@ Inheritance inherit(const std::filesystem::path& archive, const RunIdentity& ide
     inheritance.checkpoint = {identity, saved->replaces_archive, saved->intact_bytes};
   }
   if (has_archive && !inheritance.checkpoint.replaces_archive) {
-    take_archived_tasks(archive, identity, warn, inheritance.tasks);
+    take_archived_tasks(archive, identity, warn, inheritance);
   }
   return inheritance;
 }
 
-void bequeath(const RunIdentity& identity, const std::string& tasks, job::Results& results) {
+void record_identity(const RunIdentity& identity, job::Results& results) {
   job::Attributes& root = results.groups["/"];
   root["mode"] = identity.mode;
   root["git_commit"] = identity.git_commit;
   root["simd"] = identity.instruction_set;
-  results.datasets[tasks_path] = {std::vector<std::uint8_t>(tasks.begin(), tasks.end()),
-                                  {tasks.size()},
-                                  {{"units", "bytes"},
-                                   {"description", "the finished tasks, in the form that --resume reads"},
-                                   {"crc32", std::int64_t{checksum(tasks)}}}};
+}
+
+job::Dataset tasks_dataset(const std::string& tasks) {
+  return {std::vector<std::uint8_t>(tasks.begin(), tasks.end()),
+          {tasks.size()},
+          {{"units", "bytes"},
+           {"description", "the finished tasks, in the form that --resume reads"},
+           {"crc32", std::int64_t{checksum(tasks)}}}};
 }
 
 }  // namespace rapidiff::archive

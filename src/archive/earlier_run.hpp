@@ -9,14 +9,17 @@ struct Inheritance {
   TaskTable tasks;
   SavedCheckpoint checkpoint;  ///< to go on with, under the new run's identity
   bool checkpoint_has_tasks = false;
+  job::Results scan{};  ///< the archive of a scan by this commit, whose points need no computing again
 };
 
 /// Looks at the archive and the checkpoint that are there. Throws data::InputError if they stand in the way.
 [[nodiscard]] Inheritance inherit(const std::filesystem::path& archive, const RunIdentity& identity,
                                   IfPresent if_present, const job::Warn& warn);
 
-/// Writes what inherit() reads from an archive: the identity, and a list of encode_tasks().
-void bequeath(const RunIdentity& identity, const std::string& tasks, job::Results& results);
+// These give what inherit() reads from an archive.
+void record_identity(const RunIdentity& identity, job::Results& results);
+/// `tasks` is the list of a TaskListWriter.
+[[nodiscard]] job::Dataset tasks_dataset(const std::string& tasks);
 
 [[nodiscard]] std::filesystem::path checkpoint_path(const std::filesystem::path& archive);
 

@@ -45,7 +45,9 @@ void prepare_hdf5();
 /// The place of an object in its file, which is the same under all of its names.
 [[nodiscard]] hobj_ref_t address_of(hid_t file, const std::string& path);
 
-/// Where a finished archive keeps its tasks for --resume.
+/// Where a finished archive keeps its tasks for --resume. A scan has them below, for each point.
 constexpr const char* tasks_path = "/tasks";
+
+[[nodiscard]] inline bool holds_tasks(const std::string& path) { return (path + "/").starts_with("/tasks/"); }
 
 }  // namespace rapidiff::archive

@@ -136,7 +136,8 @@ job::Results read_archive(const std::filesystem::path& path, Contents contents) 
         count > 1 ? fmt::format(" (the first of {} faults, which 'rapidiff verify' lists)", count) : ""));
   }
   if (contents == Contents::root_attributes) return {{}, {{"/", found.results.groups["/"]}}};
-  if (contents == Contents::results) found.results.datasets.erase(tasks_path);
+  if (contents == Contents::results)
+    std::erase_if(found.results.datasets, [](const auto& item) { return holds_tasks(item.first); });
   return std::move(found.results);
 }
 

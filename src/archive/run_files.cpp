@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include "archive/earlier_run.hpp"
+#include "archive/hdf5.hpp"
 #include "archive/output_lock.hpp"
 #include "archive/saving_journal.hpp"
 #include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
+#include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::archive {
 namespace {
@@ -51,6 +53,8 @@ struct RunFiles::Parts {
   bool keep_checkpoint;
   CheckpointWriter checkpoint;
   SavingJournal journal;
+  ArchiveWriter writer;
+  std::int64_t tasks_of_earlier_fits = 0;
 };
 
 RunFiles::RunFiles(const std::filesystem::path& archive, const RunIdentity& identity, IfPresent if_present,
@@ -71,12 +75,38 @@ std::size_t RunFiles::save() {
   return parts_->journal.size();
 }
 
+const job::Results& RunFiles::earlier_scan() const { return parts_->inheritance.scan; }
+
+void RunFiles::add(job::FinishedFit fit) {
+  job::Dataset& tasks = fit.results.datasets[tasks_path + fit.group];
+  if (fit.earlier_group.empty()) {
+    std::string bytes;
+    std::int64_t count = 0;
+    for (const auto& [stage, records] : fit.tasks) {
+      std::string key;
+      cluster::WireWriter(key).stage_key(stage);
+      TaskListWriter list(bytes);
+      for (std::size_t i = 0; i < records.size(); ++i) list.add(key, i, records[i]);
+      count += std::ssize(records);
+    }
+    tasks = tasks_dataset(bytes);
+    tasks.attributes["count"] = count;
+  } else {
+    tasks = job::dataset(earlier_scan(), tasks_path + fit.earlier_group);
+    parts_->tasks_of_earlier_fits += std::get<std::int64_t>(tasks.attributes.at("count"));
+  }
+  parts_->writer.add(fit.results);
+}
+
 void RunFiles::publish(job::Results& results) {
-  bequeath(parts_->identity, parts_->journal.archived_tasks(), results);
-  results.groups["/"]["reused_tasks"] = static_cast<std::int64_t>(parts_->journal.reused());
+  record_identity(parts_->identity, results);
+  results.groups["/"]["reused_tasks"] =
+      parts_->tasks_of_earlier_fits + static_cast<std::int64_t>(parts_->journal.reused());
+  if (parts_->identity.mode != "scan")
+    results.datasets[tasks_path] = tasks_dataset(parts_->journal.archived_tasks());
   parts_->lock.verify();
   try {
-    write_archive(parts_->archive, results);
+    parts_->writer.finish(parts_->archive, results);
   } catch (const std::system_error& error) {
     std::string remedy = "all tasks are saved, so mend that and repeat the command with --resume";
     try {

@@ -1,6 +1,7 @@
 #include <cstdlib>
 #include <functional>
 #include <numeric>
+#include <optional>
 #include <set>
 #include <span>
 
@@ -11,7 +12,6 @@
 #include "rapidiff/archive/archive.hpp"
 
 namespace rapidiff::archive {
-namespace {
 
 /// The memory in which the library builds the file. We write it out ourselves, since HDF5 wants file locks
 /// and cannot close a file on a full disk.
@@ -45,7 +45,7 @@ class FileImage {
   void* memory_ = nullptr;
 };
 
-void set_object_properties(hid_t creation) {
+static void set_object_properties(hid_t creation) {
   // With times in it, no archive would equal another.
   checked(H5Pset_obj_track_times(creation, false));
   // More than 8 attributes would otherwise move to "dense" storage, on which h5copy and h5py's copy crash in
@@ -139,8 +139,7 @@ class ResultsWriter {
   std::vector<const char*> texts_;
 };
 
-/// Returns the size of the file.
-std::size_t build_file(FileImage& image, const job::Results& results) {
+static hid_t create_file(FileImage& image) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   image.attach(access);
   // The format of HDF5 1.8 is the oldest with checksums on its structure, and with attributes of any size.
@@ -148,32 +147,50 @@ std::size_t build_file(FileImage& image, const job::Results& results) {
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   set_object_properties(creation);
   // The library first looks on disk for this name, under which no file can be.
-  const Handle file(H5Fcreate("/dev/null/archive", H5F_ACC_TRUNC, creation, access));
-
-  std::map<std::string, job::Attributes> groups = results.groups;
-  groups["/"]["format_version"] = format_version;
-  const ChecksumLists checksums = list_checksums(groups, results.datasets);
-  job::Attributes root = std::move(groups.extract("/").mapped());
-  root[checksums_name] = checksums.of_run;
-
-  ResultsWriter writer(file);
-  for (const auto& [path, attributes] : groups) writer.write_group(path, attributes);
-  for (const auto& [path, dataset] : results.datasets) writer.write_dataset(path, dataset);
-  writer.write_dataset(checksums_path, checksums.of_results);
-  attach_scales(file, results);
-  // Last, since their length differs from run to run, and would move the addresses that the scales hold.
-  writer.write_group("/", root);
-  checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
-  return checked(H5Fget_file_image(file, nullptr, 0));
+  return H5Fcreate("/dev/null/archive", H5F_ACC_TRUNC, creation, access);
 }
 
-}  // namespace
+struct ArchiveWriter::Parts {
+  FileImage image;
+  std::optional<Handle> file{create_file(image)};
+  ResultsWriter writer{*file};
+  ChecksumLister checksums;
+};
+
+ArchiveWriter::ArchiveWriter() {
+  prepare_hdf5();
+  parts_ = std::make_unique<Parts>();
+}
+
+ArchiveWriter::~ArchiveWriter() = default;
+
+void ArchiveWriter::add(const job::Results& part) {
+  prepare_hdf5();  // the library may keep its settings for each thread
+  parts_->checksums.add(part);
+  for (const auto& [path, attributes] : part.groups) {
+    if (path != "/") parts_->writer.write_group(path, attributes);
+  }
+  for (const auto& [path, dataset] : part.datasets) parts_->writer.write_dataset(path, dataset);
+  attach_scales(parts_->file.value(), part);
+}
+
+void ArchiveWriter::finish(const std::filesystem::path& path, const job::Results& rest) {
+  job::Attributes root = rest.groups.contains("/") ? rest.groups.at("/") : job::Attributes();
+  root["format_version"] = format_version;
+  add(rest);
+  const ChecksumLists lists = parts_->checksums.lists(root);
+  parts_->writer.write_dataset(checksums_path, lists.of_results);
+  root[checksums_name] = lists.of_run;
+  // Last, since their length differs from run to run, and would move the addresses that the scales hold.
+  parts_->writer.write_group("/", root);
+  checked(H5Fflush(parts_->file.value(), H5F_SCOPE_GLOBAL));
+  const std::size_t size = checked(H5Fget_file_image(parts_->file.value(), nullptr, 0));
+  parts_->file.reset();
+  replace_file(path, parts_->image.first(size));
+}
 
 void write_archive(const std::filesystem::path& path, const job::Results& results) {
-  prepare_hdf5();
-  FileImage image;
-  const std::size_t size = build_file(image, results);
-  replace_file(path, image.first(size));
+  ArchiveWriter().finish(path, results);
 }
 
 }  // namespace rapidiff::archive

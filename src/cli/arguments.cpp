@@ -52,12 +52,31 @@ void add_run(CLI::App& command, Arguments& arguments) {
       ->excludes(force);
 }
 
+void add_vary(CLI::App& command, Arguments& arguments) {
+  const auto add = [&](const std::vector<std::string>& axes) {
+    for (const std::string& axis : axes) arguments.overrides.push_back("scan." + axis);
+    arguments.scan = true;
+  };
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--vary", add, "Scan a key over a YAML list or a range; may be repeated")
+      ->type_name("KEY=LIST")
+      ->allow_extra_args(false);
+}
+
 void add_computing_commands(CLI::App& app, Arguments& arguments) {
   add_run(
       add_command(app, "fit", "Multi-start fit, uncertainties and predictions",
                   {"rapidiff fit configs/paper.yaml -o paper.h5",
                    "mpirun -n 8 rapidiff fit configs/paper.yaml -o paper.h5 --set fit.starts=1000 --resume"}),
       arguments);
+
+  CLI::App& scan = add_command(app, "scan", "A whole fit at each point of a grid over config keys",
+                               {"rapidiff scan configs/scan-M.yaml -o M.h5",
+                                "rapidiff scan configs/paper.yaml -o grid.h5 --vary 'solver.M=[15, 25]' \\",
+                                "    --vary 'parameters.Q0sq={from: 0.1, to: 0.6, count: 11}'"});
+  add_run(scan, arguments);
+  add_vary(scan, arguments);
 
   CLI::App& solve = add_command(app, "solve", "The model at the config's values, or at an earlier fit's",
                                 {"rapidiff solve configs/paper.yaml -o model.h5",
@@ -70,13 +89,16 @@ void add_computing_commands(CLI::App& app, Arguments& arguments) {
     command
         ->add_option_function<std::string>(
             "--from", [&](const std::string& path) { arguments.from = path; },
-            "Take the free parameters from this fit")
+            "Take the free parameters from this fit, or from a point of a scan, as in FIT.h5:3")
         ->type_name("FIT.h5");
   }
 
-  add_config(add_command(app, "check", "Validate the config and its data, and count the tasks",
-                         {"rapidiff check configs/paper.yaml --set collisions.PbPb2760.parameters.c=4"}),
-             arguments);
+  CLI::App& check = add_command(app, "check", "Validate the config and its data, and count the tasks",
+                                {"rapidiff check configs/paper.yaml --set collisions.PbPb2760.parameters.c=4",
+                                 "rapidiff check configs/scan-M.yaml --scan"});
+  add_config(check, arguments);
+  check.add_flag("--scan", arguments.scan, "Check every point of the config's scan");
+  add_vary(check, arguments);
 }
 
 void add_plot(CLI::App& app, Arguments& arguments) {

@@ -20,6 +20,7 @@ struct Arguments {
   std::vector<std::string> only;
   bool list = false;
   bool sources = false;
+  bool scan = false;         ///< `check` looks at the scan
   std::string command_line;  ///< quoted for a shell
 };
 

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <ctime>
 #include <iostream>
 
 #include "cli/build_info.hpp"
+#include "cli/operand.hpp"
 #include "cli/summary.hpp"
 #include "cli/terminal.hpp"
 #include "cluster/clock.hpp"
@@ -18,6 +20,8 @@
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/commands.hpp"
 #include "rapidiff/job/results_access.hpp"
+#include "rapidiff/job/scan.hpp"
+#include "rapidiff/job/scan_points.hpp"
 #include "rapidiff/numerics/simd.hpp"
 
 namespace rapidiff::cli {
@@ -34,8 +38,10 @@ void refuse_output_onto_input(const Arguments& arguments, const job::Inputs& inp
            !archive::looks_like_archive(arguments.output);
   };
   std::vector<std::string> paths;
-  if (arguments.from) paths.push_back(*arguments.from);
-  if (!archive::looks_like_archive(arguments.input)) {
+  if (arguments.from) paths.push_back(Operand(*arguments.from).file);
+  if (const Operand input(arguments.input); !input.point.empty()) {
+    paths.push_back(input.file);
+  } else if (!archive::looks_like_archive(arguments.input)) {
     paths.push_back(arguments.input);
     const std::filesystem::path folder = std::filesystem::path(arguments.input).parent_path();
     for (const auto& file : inputs.files) paths.push_back(folder / file.first);
@@ -45,6 +51,8 @@ void refuse_output_onto_input(const Arguments& arguments, const job::Inputs& inp
   }
 }
 
+bool names_archive(const std::string& operand) { return archive::looks_like_archive(Operand(operand).file); }
+
 archive::IfPresent policy_for_earlier_run(const Arguments& arguments) {
   if (arguments.resume) return archive::IfPresent::resume;
   return arguments.force ? archive::IfPresent::replace : archive::IfPresent::refuse;
@@ -52,9 +60,9 @@ archive::IfPresent policy_for_earlier_run(const Arguments& arguments) {
 
 /// An archive that stands for the config lends its fitted values too, so that it redoes its own run.
 std::optional<job::Results> read_earlier_fit(const Arguments& arguments) {
-  if (arguments.from) return archive::read_archive(*arguments.from);
-  if (arguments.command == "fit" || !archive::looks_like_archive(arguments.input)) return {};
-  job::Results own = archive::read_archive(arguments.input);
+  if (arguments.from) return open_one_run(*arguments.from);
+  if (arguments.command == "fit" || !names_archive(arguments.input)) return {};
+  job::Results own = open_one_run(arguments.input);
   if (!job::has(own, "/covariance")) return {};
   return own;
 }
@@ -98,25 +106,64 @@ void record_timings(double total, const cluster::Timings& timings, job::Results&
   }
 }
 
+job::Inputs read_config(const Arguments& arguments) {
+  const std::string& path = arguments.input;
+  return names_archive(path) ? job::stored_inputs(open_archive(path).results, path, arguments.overrides)
+                             : job::read_inputs(path, arguments.overrides);
+}
+
+/// A factory that owns its job.
+job::TaskFactory owning_factory(std::shared_ptr<const job::Job> job) {
+  job::TaskFactory factory = job::task_factory(*job);
+  return [job = std::move(job), factory = std::move(factory)](const job::Stage& stage) {
+    return factory(stage);
+  };
+}
+
+/// A command whose inputs have been read and checked.
+struct Work {
+  job::Inputs inputs;
+  job::TaskFactory factory;
+  std::function<job::Results(job::Executor&, archive::RunFiles&)> run;
+};
+
+Work prepare_scan(const Arguments& arguments, int threads) {
+  job::Scan scan(read_config(arguments));
+  scan.check(threads, print_warning);
+  return {scan.inputs(), scan.task_factory(), [scan](job::Executor& executor, archive::RunFiles& files) {
+            const auto keep = [&](job::FinishedFit fit) { files.add(std::move(fit)); };
+            return scan.run(executor, files.earlier_scan(), keep, print_warning);
+          }};
+}
+
+Work prepare_job(const Arguments& arguments) {
+  std::optional<job::Results> earlier_fit = read_earlier_fit(arguments);
+  const auto job = std::make_shared<const job::Job>(read_job(arguments, earlier_fit));
+  return {job->inputs, owning_factory(job),
+          [&arguments, job, earlier_fit = std::move(earlier_fit)](job::Executor& executor,
+                                                                  archive::RunFiles& /*files*/) {
+            return run_mode(arguments, *job, earlier_fit, executor);
+          }};
+}
+
 /// Nothing if a signal stopped the run.
 std::optional<job::Results> run_and_archive(const Arguments& arguments, cluster::World& world,
                                             const cluster::Layout& layout) {
   const cluster::Stopwatch stopwatch;
   const std::string instructions = instruction_set();
-  const std::optional<job::Results> earlier_fit = read_earlier_fit(arguments);
-  const auto job = std::make_shared<const job::Job>(read_job(arguments, earlier_fit));
-  refuse_output_onto_input(arguments, job->inputs);
+  const Work work =
+      arguments.command == "scan" ? prepare_scan(arguments, layout.own_threads) : prepare_job(arguments);
+  refuse_output_onto_input(arguments, work.inputs);
   archive::RunFiles files(arguments.output,
-                          {arguments.command, job->inputs, build_info.git_commit, instructions},
+                          {arguments.command, work.inputs, build_info.git_commit, instructions},
                           policy_for_earlier_run(arguments), print_warning);
   for (const std::string& warning : layout.warnings) print_warning(warning);
 
   cluster::Progress progress(std::cerr, terminal_columns());
-  cluster::Master master(world, layout, job::to_bytes(job->inputs), owning_factory(job), files.journal(),
-                         progress);
+  cluster::Master master(world, layout, job::to_bytes(work.inputs), work.factory, files.journal(), progress);
   job::Results results;
   try {
-    results = run_mode(arguments, *job, earlier_fit, master);
+    results = work.run(master, files);
   } catch (const cluster::Stopped& stop) {
     print_notice(
         fmt::format("{}; {} finished tasks are saved; give --resume to go on", stop.what(), files.save()));
@@ -140,24 +187,25 @@ std::string instruction_set() {
 }
 
 job::Job read_job(const Arguments& arguments, const std::optional<job::Results>& earlier_fit) {
-  const std::string& path = arguments.input;
   if (earlier_fit && !arguments.from) {
-    return job::load_job(job::stored_inputs(*earlier_fit, path, arguments.overrides), print_warning);
+    return job::load_job(job::stored_inputs(*earlier_fit, arguments.input, arguments.overrides),
+                         print_warning);
   }
-  job::Inputs inputs = archive::looks_like_archive(path)
-                           ? job::stored_inputs(archive::read_archive(path), path, arguments.overrides)
-                           : job::read_inputs(path, arguments.overrides);
+  job::Inputs inputs = read_config(arguments);
   if (arguments.from && earlier_fit) {
     job::inherit_inputs(inputs, job::stored_inputs(*earlier_fit, *arguments.from));
   }
   return job::load_job(std::move(inputs), print_warning);
 }
 
-job::TaskFactory owning_factory(std::shared_ptr<const job::Job> job) {
-  job::TaskFactory factory = job::task_factory(*job);
-  return [job = std::move(job), factory = std::move(factory)](const job::Stage& stage) {
-    return factory(stage);
-  };
+std::string check_scan(const Arguments& arguments) {
+  return job::Scan(read_config(arguments)).check(1, print_warning);
+}
+
+job::TaskFactory worker_factory(const Arguments& arguments, const std::string& inputs) {
+  (void)instruction_set();
+  if (arguments.command == "scan") return job::Scan(job::inputs_from_bytes(inputs)).task_factory();
+  return owning_factory(std::make_shared<const job::Job>(job::load_job(job::inputs_from_bytes(inputs))));
 }
 
 int compute(const Arguments& arguments, cluster::World& world, const cluster::Layout& layout) {
@@ -169,6 +217,9 @@ int compute(const Arguments& arguments, cluster::World& world, const cluster::La
   const auto reused = std::get<std::int64_t>(results->groups.at("/").at("reused_tasks"));
   print_notice(fmt::format("wrote {} in {:.3g} s{}", arguments.output, stopwatch.seconds(),
                            reused > 0 ? fmt::format(", with {} tasks of an earlier run", reused) : ""));
+  const auto is_nan = [](double chi2) { return std::isnan(chi2); };
+  if (job::is_scan(*results) && std::ranges::all_of(job::numbers(*results, "/scan/chi2"), is_nan))
+    throw std::runtime_error("the fit failed at every point of the scan");
   return exit_status::done;
 }
 

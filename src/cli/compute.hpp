@@ -17,10 +17,13 @@ namespace rapidiff::cli {
 [[nodiscard]] job::Job read_job(const Arguments& arguments,
                                 const std::optional<job::Results>& earlier_fit = {});
 
-/// A factory that owns its job.
-[[nodiscard]] job::TaskFactory owning_factory(std::shared_ptr<const job::Job> job);
+/// Checks every point of a scan, and describes it.
+[[nodiscard]] std::string check_scan(const Arguments& arguments);
 
-/// Runs `fit`, `solve` or `converge` as the master, and returns the exit status.
+/// For a rank other than the master, from the inputs that it is sent.
+[[nodiscard]] job::TaskFactory worker_factory(const Arguments& arguments, const std::string& inputs);
+
+/// Runs `fit`, `scan`, `solve` or `converge` as the master, and returns the exit status.
 [[nodiscard]] int compute(const Arguments& arguments, cluster::World& world, const cluster::Layout& layout);
 
 /// Prints what `show` prints of the results, apart from their warnings.

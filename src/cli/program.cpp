@@ -7,6 +7,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
+#include <functional>
 
 #include "cli/compute.hpp"
 #include "cli/operand.hpp"
@@ -30,11 +31,6 @@ std::string instruction_set_for_survey() {
   } catch (const data::InputError&) {
     return "no valid";
   }
-}
-
-job::TaskFactory load_on_worker(const std::string& inputs) {
-  (void)instruction_set();
-  return owning_factory(std::make_shared<const job::Job>(job::load_job(job::inputs_from_bytes(inputs))));
 }
 
 /// Runs `work`, and turns its exception into a message and an exit status.
@@ -122,7 +118,7 @@ int compute_on_all_ranks(const Arguments& arguments, const cluster::Launch& laun
         launch.rank == (launch.size ? 0 : 1));
   }
   const cluster::Layout layout = cluster::survey(world, instruction_set_for_survey());
-  if (world.rank() != 0) return cluster::serve(world, layout, load_on_worker);
+  if (world.rank() != 0) return cluster::serve(world, layout, std::bind_front(worker_factory, arguments));
 
   const int status = reporting_faults([&] { return compute(arguments, world, layout); });
   if (!cluster::dismiss_workers(world, status))
@@ -143,7 +139,7 @@ int run_words(const std::vector<std::string>& words) {
   }
   if (!arguments) return exit_status::done;
   const std::string& command = arguments->command;
-  if (command == "fit" || command == "solve" || command == "converge")
+  if (command == "fit" || command == "scan" || command == "solve" || command == "converge")
     return compute_on_all_ranks(*arguments, launch);
   cluster::release_stop_signals();  // the other commands have nothing to save
   return is_first ? run_command(*arguments) : stand_by(*arguments, launch);

@@ -38,7 +38,8 @@ void with_archive(const std::string& path, const Use& use) {
 int run_command(const Arguments& arguments) {
   const std::string& command = arguments.command;
   if (command == "plot") return plot(arguments);
-  if (command == "check") print_result(job::check(read_job(arguments), print_warning));
+  if (command == "check")
+    print_result(arguments.scan ? check_scan(arguments) : job::check(read_job(arguments), print_warning));
   if (command == "show") with_archive(arguments.input, show_archive);
   if (command == "verify") verify(arguments.input);
   if (command == "data") print_data(arguments);

@@ -1,6 +1,9 @@
 #include "rapidiff/cluster/master.hpp"
 
-#include "cluster/round.hpp"
+#include <numeric>
+
+#include "cluster/command_threads.hpp"
+#include "cluster/pool.hpp"
 #include "cluster/start_up.hpp"
 #include "cluster/team.hpp"
 #include "rapidiff/cluster/signals.hpp"
@@ -19,81 +22,106 @@ class Master::Service {
  public:
   Service(World& world, const Layout& layout, job::TaskFactory factory, Journal& journal, Progress& progress)
       : world_(world),
-        threads_(layout.threads),
-        journal_(journal),
+        most_commands_{most_open_commands(std::accumulate(layout.threads.begin(), layout.threads.end(), 0)),
+                       static_cast<std::size_t>(layout.own_threads)},
+        pool_(layout.threads, journal),
         progress_(progress),
         team_(std::move(factory), layout.own_threads) {}
 
   std::vector<job::Records> run(std::span<const job::Stage> stages) {
-    const Stopwatch stopwatch;
-    Round round(stages, stages_so_far_, threads_, journal_);
-    stages_so_far_ += stages.size();
-    progress_.begin(round.done(), round.total(), age_.seconds());
-    try {
-      complete(round);
-    } catch (...) {
-      progress_.end();
-      throw;
-    }
-    progress_.end();
-    for (std::size_t s = 0; s < stages.size(); ++s) timings.tasks[stages[s].kind] += round.task_seconds()[s];
-    timings.stages += stopwatch.seconds();
-    return round.records();
+    std::size_t total = 0;
+    for (const job::Stage& stage : stages) total += stage.count;
+    add_requests({{0, stages}});
+    serve_until_done(total, "tasks", [&] { return total - pool_.scheduler().unfinished(); });
+    return std::move(pool_.take_answers().front().records);
+  }
+
+  void side_by_side(std::size_t count, const Command& command) {
+    CommandThreads commands(count, command, most_commands_, [this] { team_.interrupt_wait(); });
+    serve_until_done(count, "fits", [&] {
+      std::vector<Answer> answers = pool_.take_answers();
+      do {
+        const std::vector<Request> requests = commands.exchange(std::move(answers));
+        others_will_ask_ = commands.ended() + 1 < count;
+        add_requests(requests);
+        answers = pool_.take_answers();
+      } while (!answers.empty());
+      return commands.ended();
+    });
   }
 
   Timings timings;
 
  private:
-  void complete(Round& round) {
-    for (int rank = 0; rank < world_.size(); ++rank) top_up(round, rank);
+  void add_requests(const std::vector<Request>& requests) {
+    if (requests.empty()) return;
+    const Stopwatch stopwatch;
+    for (const Request& request : requests) pool_.add(request);
+    for (const int rank : pool_.scheduler().hungry_ranks()) top_up(rank);
+    timings.serving += stopwatch.seconds();
     silence_.restart();
-    while (round.done() < round.total()) {
-      if (stop_signal() != 0) {
-        round.collect(0, team_.take_report().finished);
-        throw Stopped(stop_signal());
+  }
+
+  /// `advance` does the caller's own part, and returns how many of the `total` are done.
+  void serve_until_done(std::size_t total, const char* unit, const std::function<std::size_t()>& advance) {
+    const Stopwatch stopwatch;
+    std::size_t done = advance();
+    progress_.begin(done, total, age_.seconds(), unit);
+    try {
+      for (Seconds pause(0); done < total; done = advance()) {
+        if (progress_.is_due(age_.seconds())) progress_.show(pool_.activity(), done, age_.seconds());
+        pause = serve_once(pause);
       }
-      Seconds pause(pause_when_alone);
-      if (world_.size() > 1) {
-        const bool more_may_wait = serve_workers(round);
-        pause = team_.has_queue() ? busy_pause : pause_after(silence_, longest_pause_of_master);
-        if (more_may_wait) pause = Seconds(0);
-      }
-      if (auto report = team_.next_report(pause)) {
-        const Stopwatch stopwatch;
-        answer(round, 0, std::move(*report));
-        timings.serving += stopwatch.seconds();
-      }
-      const double now = age_.seconds();
-      if (progress_.is_due(now) && round.done() < round.total()) {
-        progress_.show(round.activity(), round.done(), now);
-      }
+    } catch (...) {
+      progress_.end();
+      throw;
     }
+    progress_.end();
+    timings.tasks = pool_.task_seconds();
+    timings.stages += stopwatch.seconds();
+  }
+
+  /// Waits at most `pause` for the master's own team, and returns the next pause.
+  Seconds serve_once(Seconds pause) {
+    if (stop_signal() != 0) {
+      pool_.collect(0, team_.take_report().finished);
+      throw Stopped(stop_signal());
+    }
+    if (auto report = team_.next_report(pause)) {
+      const Stopwatch stopwatch;
+      answer(0, std::move(*report));
+      timings.serving += stopwatch.seconds();
+    }
+    if (world_.size() == 1) return Seconds(pause_when_alone);
+    if (serve_workers()) return Seconds(0);
+    return team_.has_queue() ? busy_pause : pause_after(silence_, longest_pause_of_master);
   }
 
   /// Returns whether any report had come.
-  bool serve_workers(Round& round) {
+  bool serve_workers() {
     for (int served = 0; served < reports_in_a_row; ++served) {
       const Stopwatch stopwatch;
       const std::optional<Message> message = world_.try_receive();
       if (!message) return served > 0;
-      answer(round, message->source, std::get<Report>(decode(message->bytes)));
+      answer(message->source, std::get<Report>(decode(message->bytes)));
       timings.serving += stopwatch.seconds();
       silence_.restart();
     }
     return true;
   }
 
-  void answer(Round& round, int rank, Report report) {
+  void answer(int rank, Report report) {
     ++timings.reports;
-    round.collect(rank, std::move(report.finished));
+    pool_.collect(rank, std::move(report.finished));
     if (report.failure) report.failure->rethrow();
     if (report.stop_signal != 0) throw Stopped(report.stop_signal);
-    top_up(round, rank);
+    top_up(rank);
   }
 
-  void top_up(Round& round, int rank) {
-    Assignment assignment = round.assign(rank);
+  void top_up(int rank) {
+    Assignment assignment = pool_.assign(rank);
     if (assignment.parts.empty()) return;
+    assignment.more_to_come = assignment.more_to_come || others_will_ask_;
     if (rank == 0) {
       team_.add(std::move(assignment));
     } else {
@@ -102,11 +130,11 @@ class Master::Service {
   }
 
   World& world_;
-  std::vector<int> threads_;
-  Journal& journal_;
+  CommandThreads::Limits most_commands_;
+  Pool pool_;
   Progress& progress_;
   Team team_;
-  std::size_t stages_so_far_ = 0;
+  bool others_will_ask_ = false;
   Stopwatch age_;
   Stopwatch silence_;
 };
@@ -122,6 +150,10 @@ Master::Master(World& world, const Layout& layout, std::string inputs, job::Task
 Master::~Master() = default;
 
 std::vector<job::Records> Master::run(std::span<const job::Stage> stages) { return service_->run(stages); }
+
+void Master::side_by_side(std::size_t count, const Command& command) {
+  service_->side_by_side(count, command);
+}
 
 const Timings& Master::timings() const { return service_->timings; }
 

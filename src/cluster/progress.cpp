@@ -27,7 +27,8 @@ std::string duration_in_words(double seconds) {
 Progress::Progress(std::ostream& out, int columns)
     : out_(out), columns_(columns), next_showing_(columns > 0 ? bar_interval : first_line_after) {}
 
-void Progress::begin(std::size_t done, std::size_t total, double now) {
+void Progress::begin(std::size_t done, std::size_t total, double now, std::string unit) {
+  unit_ = std::move(unit);
   began_ = now;
   done_at_first_ = done;
   total_ = total;
@@ -39,9 +40,11 @@ std::string Progress::time_left(std::size_t done, double now) const {
   return ", " + duration_in_words(seconds) + " left";
 }
 
-void Progress::show(const std::string& what, std::size_t done, double now) {
+void Progress::show(std::string what, std::size_t done, double now) {
+  std::ranges::replace_if(
+      what, [](unsigned char c) { return c < ' '; }, ' ');
   if (columns_ == 0) {
-    out_ << fmt::format("progress: {} of {} tasks ({}){}\n", done, total_, what, time_left(done, now));
+    out_ << fmt::format("progress: {} of {} {} ({}){}\n", done, total_, unit_, what, time_left(done, now));
     next_showing_ =
         now + std::min(now, longest_line_interval);  // ever rarer, so a long job's log stays short
   } else {

@@ -60,10 +60,18 @@ class Team::State {
 
   std::optional<Report> next_report(Seconds timeout) {
     std::unique_lock lock(mutex_);
-    const auto due = [&] { return report_is_due(); };
-    if (!(timeout.count() > 0 ? has_report_.wait_for(lock, timeout, due) : due())) return std::nullopt;
+    if (timeout.count() > 0)
+      has_report_.wait_for(lock, timeout, [&] { return interrupted_ || report_is_due(); });
+    interrupted_ = false;
+    if (!report_is_due()) return std::nullopt;
     if (queued_ <= low_water_) low_water_ = 0;
     return std::exchange(report_, {});
+  }
+
+  void interrupt_wait() {
+    const std::lock_guard lock(mutex_);
+    interrupted_ = true;
+    has_report_.notify_one();
   }
 
   Report take_report() {
@@ -180,6 +188,7 @@ class Team::State {
   int running_ = 0;
   bool more_to_come_ = false;
   bool disbanding_ = false;
+  bool interrupted_ = false;
   bool closed_ = false;
   Report report_;
   Stopwatch report_age_;
@@ -210,6 +219,8 @@ Team::~Team() {
 void Team::add(Assignment assignment) { state_->add(std::move(assignment)); }
 
 std::optional<Report> Team::next_report(Seconds timeout) { return state_->next_report(timeout); }
+
+void Team::interrupt_wait() { state_->interrupt_wait(); }
 
 bool Team::has_queue() const { return state_->has_queue(); }
 

@@ -25,6 +25,9 @@ class Team {
   /// old.
   [[nodiscard]] std::optional<Report> next_report(Seconds timeout);
 
+  /// Ends the present or the next wait in next_report(). Any thread may call this.
+  void interrupt_wait();
+
   /// Everything that has finished, due or not.
   [[nodiscard]] Report take_report();
 

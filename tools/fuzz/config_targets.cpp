@@ -15,7 +15,8 @@ collisions:
 
 std::string resolved(const job::Inputs& inputs) {
   job::Faults faults;
-  const job::ParsedConfig parsed = job::parse_config(inputs, faults, [](const std::string&) {});
+  const job::ParsedConfig parsed =
+      job::parse_config(job::given_config(inputs, faults), faults, [](const std::string&) {});
   faults.raise();
   return parsed.config.resolved;
 }

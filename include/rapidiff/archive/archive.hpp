@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,21 @@ constexpr std::int64_t format_version = 2;
 /// A dataset's attribute "axes" names a dataset beside it for each dimension; these become its dimension
 /// scales. Throws std::runtime_error if the file cannot be written; what was at `path` is then unharmed.
 void write_archive(const std::filesystem::path& path, const job::Results& results);
+
+/// The same in parts, so that a scan's points are encoded while others are still computed.
+class ArchiveWriter {
+ public:
+  ArchiveWriter();
+  ~ArchiveWriter();
+
+  /// A dataset's axes must be in the same part. The root's attributes are taken from `rest` alone.
+  void add(const job::Results& part);
+  void finish(const std::filesystem::path& path, const job::Results& rest);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
 
 enum class Contents { root_attributes, results, results_and_tasks };
 

@@ -6,12 +6,13 @@
 
 #include "rapidiff/cluster/journal.hpp"
 #include "rapidiff/job/job.hpp"
+#include "rapidiff/job/scan.hpp"
 
 namespace rapidiff::archive {
 
 /// What a run must share with an earlier one to take over its tasks.
 struct RunIdentity {
-  std::string mode;  ///< fit, solve or converge
+  std::string mode;  ///< fit, solve, converge or scan
   job::Inputs inputs;
   // A difference in these two is only warned of.
   std::string git_commit;
@@ -36,7 +37,13 @@ class RunFiles {
   /// For a run that ends early: brings the checkpoint up to date, and returns how many tasks are saved.
   std::size_t save();
 
-  /// Adds the run's tasks and the root attributes of its identity, writes the archive and drops the
+  /// The archive that a scan resumes, if this commit wrote it; else empty.
+  [[nodiscard]] const job::Results& earlier_scan() const;
+
+  /// Takes one fit of a scan for the archive, with its tasks.
+  void add(job::FinishedFit fit);
+
+  /// Adds the root attributes of the run's identity, writes the archive with the run's tasks, and drops the
   /// checkpoint.
   void publish(job::Results& results);
 

@@ -13,7 +13,7 @@
 namespace rapidiff::cluster {
 
 struct Timings {
-  double stages = 0;   ///< seconds by the clock, inside Master::run
+  double stages = 0;   ///< seconds by the clock, inside Master::run or Master::side_by_side
   double serving = 0;  ///< the part of it that went into taking and answering reports
   std::size_t reports = 0;
   std::map<std::string, double> tasks;  ///< seconds summed over all tasks, by kind
@@ -31,6 +31,9 @@ class Master final : public job::Executor {
   /// The records belong to the journal.
   /// Throws Stopped after a stop signal on any rank, and repeats the exception of a task on any rank.
   [[nodiscard]] std::vector<job::Records> run(std::span<const job::Stage> stages) override;
+
+  /// Each command has a thread, and all their tasks share one pool. The exception of a command ends them all.
+  void side_by_side(std::size_t count, const Command& command) override;
 
   [[nodiscard]] const Timings& timings() const;
 

@@ -93,6 +93,7 @@ struct OutputConfig {
   physics::Interval eta_slice;                ///< over which the pT spectrum is averaged
   std::size_t points = 0;                     ///< of each spectrum
   std::vector<double> temperatures;           ///< of the asymptotic marginals
+  bool distributions = true;
 };
 
 struct SlotTable;

@@ -43,6 +43,14 @@ class Executor {
   [[nodiscard]] virtual std::vector<Records> run(std::span<const Stage> stages) = 0;
 
   [[nodiscard]] Records run_one(const Stage& stage) { return std::move(run({&stage, 1}).front()); }
+
+  /// Serial code that has its tasks run by the executor that it is given.
+  using Command = std::function<void(std::size_t index, Executor&)>;
+
+  /// Calls `command` with each index below `count`. The calls are independent, and may overlap in time.
+  virtual void side_by_side(std::size_t count, const Command& command) {
+    for (std::size_t i = 0; i < count; ++i) command(i, *this);
+  }
 };
 
 /// Runs every task in the calling thread.

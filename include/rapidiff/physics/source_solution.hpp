@@ -34,6 +34,10 @@ struct SourceSolution {
 [[nodiscard]] SourceSolution solve_source(const Setup& setup, const Species& species, Source source,
                                           const Parameters& given, std::span<const double> times = {});
 
+/// The same without any distribution: only the eigenvalues, coefficients, mean and accuracy.
+[[nodiscard]] SourceSolution assess_source(const Setup& setup, const Species& species,
+                                           const SourceTerm& source, const Parameters& given);
+
 /// One point of a convergence study.
 struct ConvergencePoint {
   std::vector<double> eigenvalues, coefficients;  ///< polynomial method

@@ -19,6 +19,9 @@ void warn_about_idle_settings(const Node& tree, const Config& config, const Warn
         "on the solution of the method 'polynomial'; set 'M', or use 'method: elements'");
   needs(tree["uncertainty"]["chains"], config.uncertainty.mcmc > 0,
         "without 'mcmc'; give the number of steps");
+  for (const char* key : {"times", "temperatures"})
+    needs(tree["output"][key], config.output.distributions,
+          "without the distributions; set output.distributions to true");
 
   const auto is_given = [&](const auto& test) {
     return std::any_of(config.collisions.begin(), config.collisions.end(),

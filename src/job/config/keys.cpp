@@ -105,6 +105,11 @@ void check_y_shift(Node& node, const std::string& what, Faults& faults) {
   }
 }
 
+/// The first is taken out before the config is checked.
+void refuse_second_scan(Node& node, const std::string& /*what*/, Faults& faults) {
+  node.reject(faults, "repeated key 'scan'; keep only one");
+}
+
 Type y_shift_type() { return {"number from -20 to 20, y_b or -y_b", check_y_shift}; }
 
 const Section& species_section() {
@@ -290,7 +295,10 @@ const Section& converge_section() {
 const Section& output_section() {
   static const Section section{
       "output",
-      {{"times", types::list_of(types::number({0, physics::longest_time, true, true})), no_default,
+      {{"distributions", types::flag(), no_default,
+        "`false` leaves out each source's f, most of an archive's size. Without it, `true`, but `false` in a "
+        "scan."},
+       {"times", types::list_of(types::number({0, physics::longest_time, true, true})), no_default,
         "Times of snapshots of f. The collision runs from 0 to 1."},
        {"rapidity", types::interval({-50, 50, true, true}), no_default,
         "Range of the spectra in η and y. Without it, `y_shift` ± (y_b + 2), rounded outwards."},
@@ -317,7 +325,8 @@ const Section& top_section() {
        {"uncertainty", types::section(uncertainty_section()), "{}",
         "Beyond the Hessian errors that every fit has."},
        {"converge", types::section(converge_section()), "{}", "For `rapidiff converge`."},
-       {"output", types::section(output_section()), "{}", "The curves that are archived."}}};
+       {"output", types::section(output_section()), "{}", "The curves that are archived."},
+       {"scan", {"key: list or range", refuse_second_scan}, no_default, "For [`rapidiff scan`](scans.md)."}}};
   return section;
 }
 

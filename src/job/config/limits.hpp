@@ -11,7 +11,8 @@ inline constexpr std::size_t list_items = 1000;
 inline constexpr std::size_t name_bytes = 100;
 inline constexpr std::size_t own_parameters = 1000;
 inline constexpr std::size_t properties = 100;
+inline constexpr double scan_points = 1e4;
 inline constexpr double M = 400;
-inline constexpr double starts = 1e7;
+inline constexpr double starts = 1e7;  ///< of a fit, and of a whole scan
 
 }  // namespace rapidiff::job::limits

@@ -108,7 +108,7 @@ void emit_text(const std::string& text, YAML::Emitter& out) {
   out << text;
 }
 
-void emit_node(const Node& node, YAML::Emitter& out) {
+void emit_node(const Node& node, YAML::Emitter& out, bool on_one_line = false) {
   if (node.kind == Node::Kind::null) {
     out << YAML::Null;
     return;
@@ -119,10 +119,11 @@ void emit_node(const Node& node, YAML::Emitter& out) {
     return;
   }
   const bool is_map = node.kind == Node::Kind::map;
-  out << (fits_one_line(node) ? YAML::Flow : YAML::Block) << (is_map ? YAML::BeginMap : YAML::BeginSeq);
+  out << (on_one_line || fits_one_line(node) ? YAML::Flow : YAML::Block)
+      << (is_map ? YAML::BeginMap : YAML::BeginSeq);
   for (const Node& item : node.items) {
     if (is_map) emit_text(item.key, out);
-    emit_node(item, out);
+    emit_node(item, out, on_one_line);
   }
   out << (is_map ? YAML::EndMap : YAML::EndSeq);
 }
@@ -181,6 +182,21 @@ std::string to_yaml(const Node& tree) {
   YAML::Emitter out;
   emit_node(tree, out);
   return std::string(out.c_str()) + '\n';
+}
+
+std::string to_flow_yaml(const Node& value) {
+  YAML::Emitter out;
+  out.SetNullFormat(YAML::LowerNull);
+  emit_node(as_typed(value), out, true);
+  return out.c_str();
+}
+
+Node as_typed(Node tree) {
+  for (Node& item : tree.items) item = as_typed(std::move(item));
+  if (tree.kind == Node::Kind::scalar && tree.text == data::trim(tree.text))
+    tree.number =
+        tree.text == "true" || tree.text == "false" ? 0 : data::parse_number(tree.text).value_or(NAN);
+  return tree;
 }
 
 }  // namespace rapidiff::job

@@ -70,8 +70,18 @@ struct Node {
 
 [[nodiscard]] std::string to_yaml(const Node& tree);
 
+/// On one line.
+[[nodiscard]] std::string to_flow_yaml(const Node& value);
+
+/// Lets to_yaml() write the numbers and flags of an unchecked tree without quotes.
+[[nodiscard]] Node as_typed(Node tree);
+
 /// Applies "a.b.c=value". Lists are entered by an item's name or its number from 1; null removes the key.
 /// A list that the tree lacks is first copied from `defaults`.
 void apply_override(Node& tree, const Node& defaults, const std::string& assignment, Faults& faults);
+
+/// The same for a point of a scan, where null also stands for a key that the tree lacks.
+void apply_setting(Node& tree, const Node& defaults, const std::string& key, const Node& value,
+                   Faults& faults);
 
 }  // namespace rapidiff::job

@@ -12,8 +12,9 @@ bool is_first_step(std::string_view path, std::string_view step) {
 }
 
 /// The child that `path` enters, which is created in a map, and the length of its part of the path.
-std::pair<Node*, std::size_t> enter(Node& parent, std::string_view path, const std::string& where) {
-  const std::string_view step = path.substr(0, path.find('.'));
+std::pair<Node*, std::size_t> enter(Node& parent, std::string_view path, const std::string& where,
+                                    bool is_whole_key) {
+  const std::string_view step = is_whole_key ? path : path.substr(0, path.find('.'));
   if (parent.kind != Node::Kind::list) {
     if (parent.kind != Node::Kind::map) parent = {.kind = Node::Kind::map, .key = parent.key, .where = where};
     Node* member = parent.find(step);
@@ -50,16 +51,18 @@ void set_place(Node& node, const std::string& where) {
   for (Node& item : node.items) set_place(item, where);
 }
 
-void assign(Node& parent, const Node& defaults, std::string_view path, Node value) {
+/// Returns false for a null that finds no key to remove. The keys of `scan` are whole paths.
+bool assign(Node& parent, const Node& defaults, std::string_view path, Node value, bool in_scan = false) {
   // Whether `n` is N or the user's own parameter is known only once all formulas are.
   if (data::lower_case(parent.key) == "parameters" && parent.kind == Node::Kind::map && value &&
       path.find('.') == std::string_view::npos) {
     std::erase_if(parent.items, [&](const Node& member) { return member.key == path; });
     for (const Node& member : parent.items) value.rank = std::max(value.rank, member.rank + 1);
     value.key = path;
-    return parent.items.push_back(std::move(value));
+    parent.items.push_back(std::move(value));
+    return true;
   }
-  const auto [child, used] = enter(parent, path, value.where);
+  const auto [child, used] = enter(parent, path, value.where, in_scan && !parent.key.empty());
   if (used < path.size()) {
     const Node& fallback = member_like(defaults, child->key);
     if (child->kind == Node::Kind::null && fallback.kind == Node::Kind::list) {
@@ -67,18 +70,18 @@ void assign(Node& parent, const Node& defaults, std::string_view path, Node valu
       child->set_origin(Node::Origin::user);
       set_place(*child, value.where);
     }
-    return assign(*child, fallback, path.substr(used + 1), std::move(value));
+    return assign(*child, fallback, path.substr(used + 1), std::move(value), in_scan);
   }
   // In these lists, null is the entry of a class without the data set.
   const bool keeps_null = parent.kind == Node::Kind::list && (parent.key == "file" || parent.key == "table");
   if (value.kind != Node::Kind::null || keeps_null) {
     value.key = child->key;
     *child = std::move(value);
-  } else if (child->kind == Node::Kind::null) {
-    throw data::InputError(value.where + ": the config has no such key to remove");
-  } else {
-    parent.items.erase(parent.items.begin() + (child - parent.items.data()));
+    return true;
   }
+  const bool was_set = child->kind != Node::Kind::null;
+  parent.items.erase(parent.items.begin() + (child - parent.items.data()));
+  return was_set;
 }
 
 }  // namespace
@@ -87,13 +90,27 @@ void apply_override(Node& tree, const Node& defaults, const std::string& assignm
   const std::size_t sign = assignment.find('=');
   const std::string path(data::trim(std::string_view(assignment).substr(0, sign)));
   const std::string value(sign == std::string::npos ? "" : data::trim(assignment.substr(sign + 1)));
+  // --vary KEY=LIST arrives as scan.KEY=LIST.
+  const bool in_scan = data::lower_case(path).starts_with("scan.");
+  const std::string where = in_scan ? "--vary " + path.substr(5) : "--set " + path;
+  if (in_scan && value.empty()) return faults.add(where, "write KEY=LIST, such as 'solver.M=[10, 25]'");
   if (path.empty() || value.empty()) {
     return faults.add("--set " + in_quotes(assignment), "write KEY=VALUE, such as fit.starts=100");
   }
   try {
-    assign(tree, defaults, path, read_value(value, "--set " + path));
+    if (!assign(tree, defaults, path, read_value(value, where), in_scan))
+      faults.add(where, "the config has no such key to remove");
   } catch (const data::InputError& error) {
-    faults.add_message("--set " + path, error.what());
+    faults.add_message(where, error.what());
+  }
+}
+
+void apply_setting(Node& tree, const Node& defaults, const std::string& key, const Node& value,
+                   Faults& faults) {
+  try {
+    assign(tree, defaults, key, value);
+  } catch (const data::InputError& error) {
+    faults.add_message(value.where, error.what());
   }
 }
 

@@ -64,14 +64,6 @@ void name_data_after_files(Node& tree) {
   }
 }
 
-/// What an empty config would be filled in to.
-Node defaults() {
-  Node tree;
-  Faults lacks_collisions;
-  types::section(*config_sections().front()).check(tree, "", lacks_collisions);
-  return tree;
-}
-
 /// What all collisions share.
 physics::Setup read_setup(const Node& tree, Faults& faults, const Warn& warn) {
   const Node& species = tree["model"]["species"];
@@ -282,7 +274,8 @@ OutputConfig read_output(const Node& node) {
           interval_of(node["pT"]).value_or(physics::Interval{}),
           interval_of(node["eta_slice"]).value_or(physics::Interval{}),
           count_of(node["points"]),
-          sorted_numbers(node["temperatures"])};
+          sorted_numbers(node["temperatures"]),
+          node["distributions"].number != 0};
 }
 
 }  // namespace
@@ -303,18 +296,11 @@ std::optional<std::size_t> find_named(const Node& node, const Node& list, const 
   return std::nullopt;
 }
 
-Node checked_tree(const Inputs& inputs, Faults& faults, const Warn& warn) {
-  Node tree = read_tree(inputs.config_text, inputs.config_path);
-  if (tree.kind != Node::Kind::map) {
-    throw data::InputError(tree.where +
-                           ": this is no config; one has 'key: value' pairs, among them 'collisions'");
-  }
-  if (inputs.from_archive) tree.set_origin(Node::Origin::archive);
-  const Node earlier = read_earlier_config(inputs.earlier_config);
-  fill_gaps(tree, earlier);
-  for (const std::string& assignment : inputs.overrides) apply_override(tree, defaults(), assignment, faults);
-  add_tie_sources(tree, earlier);
+Node checked_tree(GivenConfig given, Faults& faults, const Warn& warn) {
+  Node tree = std::move(given.tree);
+  add_tie_sources(tree, given.earlier);
   types::section(*config_sections().front()).check(tree, "", faults);
+  drop_spare_parameters(tree, std::move(given.scan_words));
   check_parameters(tree, faults, warn);
   check_classes(tree, faults);
   name_data_after_files(tree);
@@ -326,8 +312,9 @@ Node checked_tree(const Inputs& inputs, Faults& faults, const Warn& warn) {
   return tree;
 }
 
-ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn) {
-  const Node tree = checked_tree(inputs, faults, warn);
+ParsedConfig parse_config(GivenConfig given, Faults& faults, const Warn& warn) {
+  const std::string legacy_file = given.legacy_file;
+  const Node tree = checked_tree(std::move(given), faults, warn);
   ParsedConfig parsed;
   parsed.initial_tables = initial_tables(tree["model"]);
   Node written_out = tree;
@@ -353,10 +340,9 @@ ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn
   }
   config.resolved = to_yaml(tree);
   config.slots = std::make_shared<const SlotTable>(build_slots(config));
-  if (data::is_legacy_text(inputs.config_text) && std::any_of(config.resolved.begin(), config.resolved.end(),
-                                                              [](unsigned char c) { return c >= 0x80; })) {
-    warn(inputs.config_path +
-         ": names were read as Windows-1252; if they look wrong, save the file as UTF-8");
+  if (!legacy_file.empty() && std::any_of(config.resolved.begin(), config.resolved.end(),
+                                          [](unsigned char c) { return c >= 0x80; })) {
+    warn(legacy_file + ": names were read as Windows-1252; if they look wrong, save the file as UTF-8");
   }
   return parsed;
 }

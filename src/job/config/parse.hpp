@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "job/config/faults.hpp"
+#include "job/config/given.hpp"
 #include "job/config/ingredients.hpp"
 #include "job/config/node.hpp"
 #include "rapidiff/job/config.hpp"
@@ -14,8 +15,8 @@
 
 namespace rapidiff::job {
 
-/// The config with its overrides applied and each value checked on its own.
-[[nodiscard]] Node checked_tree(const Inputs& inputs, Faults& faults, const Warn& warn = {});
+/// The config with each value checked on its own.
+[[nodiscard]] Node checked_tree(GivenConfig given, Faults& faults, const Warn& warn = {});
 
 /// A config that may have faults. It leaves out the parameters and data sets that they spoil, so that the
 /// checks that follow can still run on the rest.
@@ -25,7 +26,7 @@ struct ParsedConfig {
   std::vector<InitialTable> initial_tables;  ///< still to be read into each collision's setup
 };
 
-[[nodiscard]] ParsedConfig parse_config(const Inputs& inputs, Faults& faults, const Warn& warn);
+[[nodiscard]] ParsedConfig parse_config(GivenConfig given, Faults& faults, const Warn& warn);
 
 [[nodiscard]] std::optional<Scale> parse_scale(std::string_view text);
 

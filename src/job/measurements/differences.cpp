@@ -75,18 +75,29 @@ std::vector<std::string> model_changes(const Inputs& earlier_fit, const Job& job
   return keys;
 }
 
-std::vector<std::string> differences(const Inputs& before, const Inputs& now) {
-  Faults faults;
-  const Node old_tree = checked_tree(before, faults);
-  const Node tree = checked_tree(now, faults);
-  faults.raise();
+std::vector<std::string> tree_differences(const Node& before, const Node& now) {
   std::vector<std::string> lines;
-  compare_nodes(old_tree, tree, "", lines);
+  compare_nodes(before, now, "", lines);
+  return lines;
+}
+
+std::vector<std::string> file_differences(const Inputs& before, const Inputs& now) {
+  std::vector<std::string> lines;
   for (const auto& [file, bytes] : now.files) {
     const auto old = before.files.find(file);
     if (old != before.files.end() && old->second != bytes)
       lines.push_back("the data file " + file + " has changed");
   }
+  return lines;
+}
+
+std::vector<std::string> differences(const Inputs& before, const Inputs& now) {
+  Faults faults;
+  const Node old_tree = checked_tree(given_config(before, faults), faults);
+  const Node tree = checked_tree(given_config(now, faults), faults);
+  faults.raise();
+  std::vector<std::string> lines = tree_differences(old_tree, tree);
+  for (std::string& line : file_differences(before, now)) lines.push_back(std::move(line));
   return lines;
 }
 

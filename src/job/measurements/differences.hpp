@@ -17,4 +17,8 @@ namespace rapidiff::job {
 /// The keys of `model`, and the tables of initial states, in which a job differs from an earlier fit.
 [[nodiscard]] std::vector<std::string> model_changes(const Inputs& earlier_fit, const Job& job);
 
+// The two parts of differences(). The trees are checked ones.
+[[nodiscard]] std::vector<std::string> tree_differences(const Node& before, const Node& now);
+[[nodiscard]] std::vector<std::string> file_differences(const Inputs& before, const Inputs& now);
+
 }  // namespace rapidiff::job

@@ -9,6 +9,7 @@
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/job.hpp"
 #include "rapidiff/job/results_access.hpp"
+#include "rapidiff/job/scan_points.hpp"
 
 namespace rapidiff::job {
 namespace {
@@ -63,7 +64,7 @@ void record_inputs(const Job& job, Results& results) {
 Inputs stored_inputs(const Results& archive, const std::string& archive_path,
                      std::vector<std::string> overrides) {
   Inputs inputs{archive_path, "", std::move(overrides), {}};
-  inputs.from_archive = true;
+  inputs.from_archive = !is_scan(archive);
   try {
     for (const std::string& text : strings(archive, "/config")) inputs.config_text += text;
     for (const std::string& number : children(archive, "/inputs")) {
@@ -85,7 +86,8 @@ Inputs stored_inputs(const Results& archive, const std::string& archive_path,
 void inherit_inputs(Inputs& inputs, const Inputs& earlier_fit) {
   inputs.earlier_config = earlier_fit.config_text;
   Faults reported_later;
-  for (const InitialTable& table : initial_tables(checked_tree(inputs, reported_later)["model"])) {
+  for (const InitialTable& table :
+       initial_tables(checked_tree(given_config(inputs, reported_later), reported_later)["model"])) {
     if (table.inherited && earlier_fit.files.contains(table.data.file))
       inputs.files.try_emplace(table.data.file, earlier_fit.files.at(table.data.file));
   }

@@ -1,7 +1,8 @@
+#include "job/measurements/load_job.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 #include <utility>
@@ -11,7 +12,6 @@
 #include "job/measurements/initial_table.hpp"
 #include "job/parameters/model_faults.hpp"
 #include "rapidiff/data/checks.hpp"
-#include "rapidiff/data/file.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/read.hpp"
 #include "rapidiff/job/job.hpp"
@@ -19,56 +19,24 @@
 namespace rapidiff::job {
 namespace {
 
-/// Reads and parses each file once, however many data sets name it.
-class FileCache {
- public:
-  explicit FileCache(Inputs& inputs) : inputs_(inputs), spare_(std::exchange(inputs.files, {})) {}
+/// A class chooses among the tables that `table` leaves.
+const data::Table& chosen_table(FileStore& files, const DataConfig& config,
+                                const std::string& class_name = "") {
+  const std::vector<data::Table>& tables = files.tables(config.file, config.columns);
+  if (class_name.empty() || data::count_tables(tables, config.table) <= 1)
+    return data::select_table(tables, config.table);
+  return data::select_table(tables, config.table.empty() ? class_name : config.table + ", " + class_name);
+}
 
-  [[nodiscard]] std::string path(const std::string& file) const {
-    return (std::filesystem::path(inputs_.config_path).parent_path() / file).string();
-  }
-
-  const std::string& bytes(const std::string& file) {
-    if (!inputs_.files.contains(file)) {
-      std::string content =
-          spare_.contains(file) ? std::move(spare_[file]) : data::read_file_or_folder(path(file));
-      hashes_[file] = data::sha256(content);
-      inputs_.files[file] = std::move(content);
-    }
-    return inputs_.files[file];
-  }
-
-  const std::string& sha256(const std::string& file) { return hashes_.at(file); }
-
-  /// A class chooses among the tables that `table` leaves.
-  const data::Table& table(const DataConfig& config, const std::string& class_name = "") {
-    const std::pair key(config.file, config.columns);
-    if (!tables_.contains(key)) {
-      tables_.emplace(key, data::read_tables(bytes(config.file), path(config.file), config.columns));
-    }
-    const std::vector<data::Table>& tables = tables_[key];
-    if (class_name.empty() || data::count_tables(tables, config.table) <= 1)
-      return data::select_table(tables, config.table);
-    return data::select_table(tables, config.table.empty() ? class_name : config.table + ", " + class_name);
-  }
-
- private:
-  Inputs& inputs_;
-  std::map<std::string, std::string>
-      spare_;  ///< given with the inputs, and kept only if the config names them
-  std::map<std::string, std::string> hashes_;
-  std::map<std::pair<std::string, std::vector<std::string>>, std::vector<data::Table>> tables_;
-};
-
-DataSet load_data_set(const DataConfig& config, const CollisionConfig& collision, FileCache& files,
+DataSet load_data_set(const DataConfig& config, const CollisionConfig& collision, FileStore& files,
                       const Warn& warn) {
   const double sqrt_s = collision.setup.sqrt_s;
   const data::Table* table = nullptr;
   std::optional<data::Covariance> covariance;
   try {
-    table = &files.table(config, collision.class_name);
+    table = &chosen_table(files, config, collision.class_name);
     if (!config.covariance.empty()) {
-      covariance = data::read_covariance(files.bytes(config.covariance), files.path(config.covariance),
+      covariance = data::read_covariance(files.file(config.covariance).bytes, files.path(config.covariance),
                                          config.covariance_table);
     }
   } catch (const data::InputError& error) {
@@ -94,7 +62,7 @@ DataSet load_data_set(const DataConfig& config, const CollisionConfig& collision
   set.reading = table->reading;
   if (const auto& range = table->claims.centrality)
     set.centrality = fmt::format("{:g}-{:g} %", range->lo, range->hi);
-  set.sha256 = files.sha256(config.file);
+  set.sha256 = files.file(config.file).sha256;
   return set;
 }
 
@@ -126,18 +94,16 @@ void warn_about_class(const data::Table& table, const DataConfig& config, const 
 
 }  // namespace
 
-Job load_job(Inputs inputs, const Warn& warn) {
+Job load_job(GivenConfig given, FileStore& files, Faults& faults, const Warn& warn) {
   std::set<std::string> said;
   const Warn warn_once = [&](const std::string& text) {
     if (warn && said.insert(text).second) warn(text);
   };
-  Faults faults;
-  ParsedConfig parsed = parse_config(inputs, faults, warn_once);
-  Job job{std::move(inputs), std::move(parsed.config), {}};
-  FileCache files(job.inputs);
+  ParsedConfig parsed = parse_config(std::move(given), faults, warn_once);
+  Job job{{}, std::move(parsed.config), {}};
   for (const InitialTable& initial : parsed.initial_tables) {
     try {
-      const physics::RapidityTable table = rapidity_table(files.table(initial.data), warn_once);
+      const physics::RapidityTable table = rapidity_table(chosen_table(files, initial.data), warn_once);
       for (CollisionConfig& collision : job.config.collisions) {
         physics::Setup& setup = collision.setup;
         (initial.source ? setup.sources[*initial.source].ingredients : setup.central).initial.table = table;
@@ -154,7 +120,7 @@ Job load_job(Inputs inputs, const Warn& warn) {
       try {
         sets.push_back(load_data_set(config, collision, files, warn_once));
         if (!collision.system.empty())
-          warn_about_class(files.table(config, collision.class_name), config, collision, first_class,
+          warn_about_class(chosen_table(files, config, collision.class_name), config, collision, first_class,
                            warn_once);
       } catch (const data::InputError& error) {
         faults.add_message(config.where, error.what());
@@ -165,6 +131,17 @@ Job load_job(Inputs inputs, const Warn& warn) {
   }
   faults.raise();
   refuse_certain_faults(job.config);
+  return job;
+}
+
+Job load_job(Inputs inputs, const Warn& warn) {
+  Faults faults;
+  GivenConfig given = given_config(inputs, faults);
+  if (warn && given.scan) warn(given.scan.where + ": 'scan' is left aside; 'rapidiff scan' runs it");
+  FileStore files(inputs.config_path, std::move(inputs.files));
+  Job job = load_job(std::move(given), files, faults, warn);
+  inputs.files = files.used();
+  job.inputs = std::move(inputs);
   return job;
 }
 

@@ -29,6 +29,7 @@ void write_distributions(ComponentSolution solution, const OutputConfig& output,
                           {"mean_y", f.mean_y},
                           {"unknowns", std::int64_t{f.unknowns}},
                           {"tolerance_met", std::int64_t{f.tolerance_met ? 1 : 0}}};
+  if (!output.distributions) return;
   const ArrayAxis y{"y", f.y, {"1", "Rapidity"}};
   put("f_initial", f.f_initial, "Density in y at t = 0", {y});
   put("f_final", f.f_final, "Density in y at t = 1", {y});

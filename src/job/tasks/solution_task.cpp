@@ -160,10 +160,14 @@ TaskFunction solution_tasks(const Job& job, const Stage& stage) {
     const LoneComponent lone(config.setup, values, components_of(config).at(task));
     const physics::SourceTerm& source = lone.component.source;
     ComponentSolution solution;
-    solution.f = physics::solve_source(lone.setup, lone.setup.species.front(), source, lone.given,
-                                       job.config.output.times);
     solution.data_yields = lone.yields(data_bins, &solution.accuracy);
     solution.curve_yields = lone.yields(curve_bins);
+    const physics::Species& species = lone.setup.species.front();
+    if (!job.config.output.distributions) {
+      solution.f = physics::assess_source(lone.setup, species, source, lone.given);
+      return inference::pack_all(solution);
+    }
+    solution.f = physics::solve_source(lone.setup, species, source, lone.given, job.config.output.times);
     if (source.prefix.empty() && source.ingredients.diffusivity.name == "bump") add_drifts(lone, solution);
     add_marginals(lone, job.config.output, solution);
     for_each_joint_density(solution.f,

@@ -102,6 +102,19 @@ void describe_states(const RapidityEquation& equation, const InitialProfile& f0,
   out.drift = marginal_drift(equation, out.y);
 }
 
+void describe_accuracy(const RapiditySolution& end, SourceSolution& out) {
+  const numerics::GridFunction& f = end.f;
+  out.eigenvalues = end.point.eigenvalues;
+  out.coefficients = end.point.coefficients;
+  out.error = end.point.error;
+  out.unknowns = end.point.unknowns;
+  out.tolerance_met = end.tolerance_met;
+  out.minimum = lowest_over_peak(f.grid, f.values);
+  for (std::size_t i = 0; !end.folded && i < f.grid.size(); ++i) {
+    out.mean_y += f.grid.weights()[i] * f.grid.nodes()[i] * f.values[i];
+  }
+}
+
 }  // namespace
 
 SourceSolution solve_source(const Setup& setup, const Species& species, const SourceTerm& source,
@@ -123,22 +136,12 @@ SourceSolution solve_source(const Setup& setup, const Species& species, const So
     return out;
   }
   const RapiditySolution end = solve_rapidity(equation, p, f0, 1e-8);
-  const numerics::GridFunction& f = end.f;
-
-  out.y = archive_rapidities(equation, p, f0, setup.solver.method == Method::elements ? &f : nullptr);
+  out.y = archive_rapidities(equation, p, f0, setup.solver.method == Method::elements ? &end.f : nullptr);
   describe_states(equation, f0, out);
   out.f_final = end.at(out.y);
   out.f_joint_final = in_transverse_equilibrium(component, out.h, out.y, out.f_final);
   out.f_h_final = integrate_rows(out.f_joint_final, out.y);
-  out.eigenvalues = end.point.eigenvalues;
-  out.coefficients = end.point.coefficients;
-  out.error = end.point.error;
-  out.unknowns = end.point.unknowns;
-  out.tolerance_met = end.tolerance_met;
-  out.minimum = lowest_over_peak(f.grid, f.values);
-  for (std::size_t i = 0; !end.folded && i < f.grid.size(); ++i) {
-    out.mean_y += f.grid.weights()[i] * f.grid.nodes()[i] * f.values[i];
-  }
+  describe_accuracy(end, out);
   for (const double time : times) {
     // No mesh would hold a point or a jump as well as f0 itself does.
     if (time == 0 && !component.initial().is_broad()) {
@@ -149,6 +152,20 @@ SourceSolution solve_source(const Setup& setup, const Species& species, const So
     const RapiditySolution snapshot = solve_rapidity(equation, p, f0, 1e-8, time);
     out.snapshots.push_back(snapshot.at(out.y));
     out.snapshot_errors.push_back(snapshot.point.error);
+  }
+  return out;
+}
+
+SourceSolution assess_source(const Setup& setup, const Species& species, const SourceTerm& source,
+                             const Parameters& given) {
+  const RapidityEquation equation = fixed_equation(setup, species, source, given);
+  const Parameters& p = equation.component().fixed();
+  SourceSolution out;
+  if (std::isfinite(p[Parameter::Dperp_dt])) {
+    describe_evolution_2d(equation, p, {}, out);
+  } else {
+    describe_accuracy(solve_rapidity(equation, p, InitialProfile(equation.component().initial(), p), 1e-8),
+                      out);
   }
   return out;
 }
