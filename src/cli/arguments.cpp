@@ -142,6 +142,14 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
                        {"rapidiff verify paper.h5"}),
            "OUT.h5", arguments.input, "The archive");
 
+  add_command(app, "compare", "Set fits side by side: their configs, chi2, AIC, BIC and parameters",
+              {"rapidiff compare paper.h5 tsallis.h5", "rapidiff compare scan.h5:M=10 scan.h5:M=100"})
+      .add_option("ARCHIVES", arguments.archives,
+                  "Two or more, each perhaps a point of a scan as OUT.h5:N or OUT.h5:KEY=VALUE; the first is "
+                  "the reference")
+      ->required()
+      ->type_name("");
+
   CLI::App& exported = add_command(app, "export", "Write CSV tables, a LaTeX parameter table and YODA",
                                    {"rapidiff export paper.h5 tables"});
   add_path(exported, "OUT.h5", arguments.input, archive_or_point);

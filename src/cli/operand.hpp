@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "rapidiff/job/results.hpp"
 
@@ -25,5 +26,8 @@ struct OpenedArchive {
 
 /// The same, but refuses a whole scan.
 [[nodiscard]] job::Results open_one_run(const std::string& operand);
+
+/// The same for each operand. A scan is read once for all its points.
+[[nodiscard]] std::vector<job::Results> open_runs(const std::vector<std::string>& operands);
 
 }  // namespace rapidiff::cli

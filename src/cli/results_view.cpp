@@ -4,21 +4,13 @@
 #include <array>
 #include <cmath>
 
+#include "cli/text_table.hpp"
 #include "rapidiff/inference/multistart.hpp"
 
 namespace rapidiff::cli {
 
 std::string formula_of(const job::Results& results, const std::string& path) {
-  std::string line;
-  for (const char c : optional_text(results, path, "formula").value_or("")) {
-    if (static_cast<unsigned char>(c) > ' ') {
-      line += c;
-    } else if (!line.empty() && line.back() != ' ') {
-      line += ' ';
-    }
-  }
-  if (line.ends_with(' ')) line.pop_back();
-  return line;
+  return single_line(optional_text(results, path, "formula").value_or(""));
 }
 
 bool found_lower_chi2(const job::Results& results, const std::string& group) {

@@ -1,5 +1,6 @@
 #include "cli/run_command.hpp"
 
+#include "cli/compare/compare.hpp"
 #include "cli/compute.hpp"
 #include "cli/data_command.hpp"
 #include "cli/export/export.hpp"
@@ -41,6 +42,7 @@ int run_command(const Arguments& arguments) {
   if (command == "check")
     print_result(arguments.scan ? check_scan(arguments) : job::check(read_job(arguments), print_warning));
   if (command == "show") with_archive(arguments.input, show_archive);
+  if (command == "compare") print_result(comparison(arguments.archives));
   if (command == "verify") verify(arguments.input);
   if (command == "data") print_data(arguments);
   if (command == "export") {
