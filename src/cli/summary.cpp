@@ -9,10 +9,12 @@
 
 #include "cli/parameter_summary.hpp"
 #include "cli/results_view.hpp"
+#include "cli/scan_summary.hpp"
 #include "cli/text_table.hpp"
 #include "cli/uncertainty_summary.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/results_access.hpp"
+#include "rapidiff/job/scan_points.hpp"
 
 namespace rapidiff::cli {
 namespace {
@@ -176,6 +178,7 @@ std::string system_section(const Results& results, const std::vector<std::string
 }  // namespace
 
 std::string summary(const Results& results) {
+  if (job::is_scan(results)) return scan_summary(results);
   std::vector<std::string> sections;
   for (const std::vector<std::string>& entry : entries_of(results)) {
     if (job::find_attribute(results, entry.front(), "ndf") == nullptr) continue;

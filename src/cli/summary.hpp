@@ -6,7 +6,7 @@
 
 namespace rapidiff::cli {
 
-/// The parameters, chi2 and minima of a fit or a solution, as text; empty for results that have none.
+/// The parameters, chi2 and minima of a fit, a solution or a scan, as text; empty for results that have none.
 [[nodiscard]] std::string summary(const job::Results& results);
 
 }  // namespace rapidiff::cli

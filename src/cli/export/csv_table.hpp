@@ -49,5 +49,7 @@ class CsvFiles {
 void add_fit_tables(const job::Results& results, CsvFiles& files);
 /// Data beside the model, spectra, densities and convergence.
 void add_model_tables(const job::Results& results, CsvFiles& files);
+/// The points of a scan, with their parameters, other minima and convergence in M.
+void add_scan_tables(const job::Results& results, CsvFiles& files);
 
 }  // namespace rapidiff::cli

@@ -12,6 +12,7 @@
 #include "cli/terminal.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/text.hpp"
+#include "rapidiff/job/scan_points.hpp"
 
 namespace rapidiff::cli {
 namespace {
@@ -46,6 +47,11 @@ std::string SafeNames::claim(const std::string& name) {
 ExportFiles export_files(const job::Results& results) {
   ExportFiles files;
   CsvFiles tables(files);
+  if (job::is_scan(results)) {
+    add_scan_tables(results, tables);
+    files["scan.tex"] = latex_scan(results);
+    return files;
+  }
   add_fit_tables(results, tables);
   add_model_tables(results, tables);
   if (std::string latex = latex_parameters(results); !latex.empty())

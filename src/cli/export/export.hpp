@@ -28,6 +28,10 @@ class SafeNames {
   std::set<std::string> taken_;
 };
 
+/// The symbol or name of the parameter at `path`, with its unit, in LaTeX.
+[[nodiscard]] std::string parameter_label(const job::Results& results, const std::string& path);
+[[nodiscard]] std::string latex_scan(const job::Results& results);
+
 /// Each is empty where the archive holds nothing for it.
 [[nodiscard]] std::string latex_parameters(const job::Results& results);
 [[nodiscard]] std::string yoda_text(const job::Results& results);

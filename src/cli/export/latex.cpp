@@ -35,12 +35,6 @@ std::optional<std::string> with_interval(const job::Results& results, const std:
   return std::nullopt;
 }
 
-std::string with_error(double value, double error) {
-  if (!(error > 0) || !std::isfinite(error)) return latex_number(value, 6);
-  const Rounding round(error);
-  return round(value) + " \\pm " + round(error);
-}
-
 /// A value as `figures` or with its error, and `notes` in brackets; or the reason why it is no result.
 std::string value_cell(const job::Results& results, const std::string& path,
                        const std::optional<std::string>& figures = {}, std::vector<std::string> notes = {}) {
@@ -103,23 +97,6 @@ std::string member_label(const job::Results& results, const std::string& collisi
 std::string species_label(const job::Results& results, const std::string& collision,
                           const std::string& name) {
   return member_label(results, collision, "species", "species_labels", name);
-}
-
-/// "T_hat@proton" is T_hat for one species, and "N.slope" a coefficient of N's scaling law.
-std::string parameter_label(const job::Results& results, const std::string& path) {
-  const std::string name = last_name(path);
-  const auto at = name.find_first_of("@.");
-  const physics::ParameterInfo* info = typeset_as(results, path, name.substr(0, at));
-  const std::string unit =
-      info == nullptr || info->unit == "1" ? "" : fmt::format(" ($\\mathrm{{{}}}$)", info->unit);
-  if (const auto own = optional_text(results, path, "label")) return latex_text(*own) + unit;
-  if (info == nullptr) return latex_text(name);
-  const std::string collision = path.substr(0, path.rfind("/parameters/"));
-  std::string label = fmt::format("${}$", info->latex);
-  if (const auto source = optional_text(results, path, "source"))
-    label += ", " + member_label(results, collision, "further_sources", "source_labels", *source);
-  if (at != name.npos) label += ", " + species_label(results, collision, name.substr(at + 1));
-  return label + unit;
 }
 
 std::string goodness_cell(const job::Results& results, const std::string& group) {
@@ -262,6 +239,23 @@ std::string class_table(const job::Results& results, const ConfigEntry& classes)
 }
 
 }  // namespace
+
+/// "T_hat@proton" is T_hat for one species, and "N.slope" a coefficient of N's scaling law.
+std::string parameter_label(const job::Results& results, const std::string& path) {
+  const std::string name = last_name(path);
+  const auto at = name.find_first_of("@.");
+  const physics::ParameterInfo* info = typeset_as(results, path, name.substr(0, at));
+  const std::string unit =
+      info == nullptr || info->unit == "1" ? "" : fmt::format(" ($\\mathrm{{{}}}$)", info->unit);
+  if (const auto own = optional_text(results, path, "label")) return latex_text(*own) + unit;
+  if (info == nullptr) return latex_text(name);
+  const std::string collision = path.substr(0, path.rfind("/parameters/"));
+  std::string label = fmt::format("${}$", info->latex);
+  if (const auto source = optional_text(results, path, "source"))
+    label += ", " + member_label(results, collision, "further_sources", "source_labels", *source);
+  if (at != name.npos) label += ", " + species_label(results, collision, name.substr(at + 1));
+  return label + unit;
+}
 
 std::string latex_parameters(const job::Results& results) {
   std::vector<ConfigEntry> entries = entries_of(results);

@@ -69,4 +69,10 @@ std::string Rounding::operator()(double value) const {
   return fmt::format("{:.{}f}", rounded, std::max(-place_, 0));
 }
 
+std::string with_error(double value, double error) {
+  if (!(error > 0) || !std::isfinite(error)) return latex_number(value, 6);
+  const Rounding round(error);
+  return round(value) + " \\pm " + round(error);
+}
+
 }  // namespace rapidiff::cli

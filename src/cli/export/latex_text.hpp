@@ -11,6 +11,9 @@ namespace rapidiff::cli {
 /// For math mode.
 [[nodiscard]] std::string latex_number(double value, int digits);
 
+/// For math mode: the value, rounded to match its error if it has one.
+[[nodiscard]] std::string with_error(double value, double error);
+
 /// Writes figures to the decimal place of the second digit of an error.
 class Rounding {
  public:
