@@ -18,18 +18,24 @@ using testing::ElementsAre;
 using testing::StrEq;
 using testing::ThrowsMessage;
 
-/// For a run of one stage.
+/// It tells stages apart by their labels.
 class MemoryJournal final : public Journal {
  public:
-  std::size_t open(const job::Stage& /*stage*/) override { return 0; }
-  [[nodiscard]] std::optional<job::RecordView> find(std::size_t /*stage*/, std::size_t index) const override {
+  std::size_t open(const job::Stage& stage) override {
+    return handles.emplace(stage.label, handles.size()).first->second;
+  }
+  [[nodiscard]] std::optional<job::RecordView> find(std::size_t stage, std::size_t index) const override {
+    index += stage * stage_size;
     return records.contains(index) ? std::optional<job::RecordView>(records.at(index)) : std::nullopt;
   }
-  void add(std::size_t /*stage*/, TaskBlock tasks) override {
-    tasks.for_each(
-        [&](std::size_t i, job::RecordView record) { records[i].assign(record.begin(), record.end()); });
+  void add(std::size_t stage, TaskBlock tasks) override {
+    tasks.for_each([&](std::size_t i, job::RecordView record) {
+      records[i + stage * stage_size].assign(record.begin(), record.end());
+    });
   }
 
+  static constexpr std::size_t stage_size = 10'000;
+  std::map<std::string, std::size_t> handles;
   std::map<std::size_t, job::Record> records;
 };
 
@@ -45,6 +51,14 @@ class OneRank : public testing::Test {
     };
     return Master(world, {threads, {threads}, {}}, "", factory, journal, progress)
         .run_one({"kind", "", {}, count});
+  }
+
+  void side_by_side(int threads, std::size_t count, const job::Executor::Command& command,
+                    const job::TaskFactory& factory) {
+    World world;
+    std::ostringstream log;
+    Progress progress(log, 0);
+    Master(world, {threads, {threads}, {}}, "", factory, journal, progress).side_by_side(count, command);
   }
 
   MemoryJournal journal;
@@ -81,6 +95,56 @@ TEST_F(OneRank, AFailureEndsTheRunWhileOtherTasksGoOn) {
   };
   EXPECT_THAT([&] { run(2, 10, task); }, ThrowsMessage<data::InputError>(StrEq("no good")));
   released->count_down();
+}
+
+job::TaskFunction adding(const job::Stage& stage) {
+  return [x = stage.arguments.at(0)](std::size_t i) { return job::Record{x + i}; };
+}
+
+TEST_F(OneRank, EachOfManyCommandsGetsTheRecordsOfItsOwnStages) {
+  for (const int threads : {1, 3}) {
+    journal.records.clear();
+    std::vector<double> ends(300);
+    const auto command = [&](std::size_t n, job::Executor& executor) {
+      double x = 1000.0 * n;
+      for (std::size_t step = 0; step < n % 4; ++step) {
+        x = executor.run_one({"add", std::to_string(4 * n + step), {x}, n % 7 + 1}).back().front();
+        EXPECT_TRUE(executor.run({}).empty());
+      }
+      ends[n] = x;
+    };
+    side_by_side(threads, ends.size(), command, adding);
+    for (std::size_t n = 0; n < ends.size(); ++n) ASSERT_EQ(ends[n], 1000 * n + (n % 4) * (n % 7)) << n;
+  }
+}
+
+TEST_F(OneRank, NoCommandWaitsForAnEarlierOne) {
+  // The first command's task ends only after all stages of all the others.
+  constexpr std::size_t commands = 100;
+  std::latch others(commands - 1);
+  const auto factory = [&](const job::Stage& stage) -> job::TaskFunction {
+    return [&, waits = stage.label == "0"](std::size_t /*index*/) {
+      if (waits) others.wait();
+      return job::Record{};
+    };
+  };
+  const auto command = [&](std::size_t n, job::Executor& executor) {
+    (void)executor.run_one({"first", std::to_string(n), {}, 1});
+    (void)executor.run_one({"second", std::to_string(commands + n), {}, 1});
+    if (n > 0) others.count_down();
+  };
+  side_by_side(2, commands, command, factory);
+  EXPECT_EQ(journal.records.size(), 2 * commands);
+}
+
+TEST_F(OneRank, TheExceptionOfOneCommandEndsThemAll) {
+  const auto command = [](std::size_t n, job::Executor& executor) {
+    for (std::size_t step = 0; n != 5 || step < 2; ++step)
+      (void)executor.run_one({"add", std::to_string(100 * step + n), {0}, 1});
+    throw data::InputError("no good");
+  };
+  EXPECT_THAT([&] { side_by_side(8, 6, command, adding); },
+              ThrowsMessage<data::InputError>(StrEq("no good")));
 }
 
 TEST(Messages, AFailureKeepsItsKindOnTheWayToTheMaster) {

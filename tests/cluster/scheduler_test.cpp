@@ -15,6 +15,12 @@ void finish(Scheduler& scheduler, int rank, const std::vector<Batch>& batches, d
   }
 }
 
+Scheduler scheduler_of(std::vector<int> threads, const std::vector<Batch>& pending) {
+  Scheduler scheduler(std::move(threads));
+  scheduler.add(pending, "kind", 0);
+  return scheduler;
+}
+
 using Tally = std::map<std::pair<std::size_t, std::size_t>, int>;
 
 void count_tasks(const std::vector<Batch>& batches, Tally& tally) {
@@ -29,7 +35,7 @@ TEST(Scheduler, HandsOutEachPendingTaskOnceInAnyOrderOfReports) {
     std::vector<int> threads(ranks);
     for (int& count : threads) count = 1 + static_cast<int>(random() % 4);
     const std::vector<Batch> pending = {{0, 0, 3}, {0, 10, 5000}, {1, 0, 1}, {2, 7, 900}};
-    Scheduler scheduler(threads, pending);
+    Scheduler scheduler = scheduler_of(threads, pending);
     std::vector<std::vector<Batch>> held(ranks);
     Tally done;
     for (int turn = 0; scheduler.unfinished() > 0; ++turn) {
@@ -48,7 +54,7 @@ TEST(Scheduler, HandsOutEachPendingTaskOnceInAnyOrderOfReports) {
 
 TEST(Scheduler, BatchesQuickTasksButNotSlowOnes) {
   const auto second_batch = [](double seconds) {
-    Scheduler scheduler({1, 1}, {{0, 0, 100'000}});
+    Scheduler scheduler = scheduler_of({1, 1}, {{0, 0, 100'000}});
     finish(scheduler, 1, scheduler.top_up(1), seconds);
     return scheduler.top_up(1).at(0).count;
   };
@@ -57,8 +63,40 @@ TEST(Scheduler, BatchesQuickTasksButNotSlowOnes) {
 }
 
 TEST(Scheduler, SpreadsFewTasksOverTheRanks) {
-  Scheduler scheduler({8, 8, 8}, {{0, 0, 3}});
+  Scheduler scheduler = scheduler_of({8, 8, 8}, {{0, 0, 3}});
   for (int rank = 0; rank < 3; ++rank) EXPECT_EQ(scheduler.top_up(rank).at(0).count, 1U);
+}
+
+TEST(Scheduler, HandsLaterStagesToTheRanksThatWaitAndEarlyCommandsFirst) {
+  Scheduler scheduler = scheduler_of({1, 1, 1}, {{0, 0, 1}});
+  ASSERT_EQ(scheduler.top_up(0).size(), 1U);
+  EXPECT_THAT(scheduler.hungry_ranks(), testing::IsEmpty());
+  scheduler.add({{1, 0, 1}}, "kind", 7);
+  scheduler.add({{2, 0, 1}}, "kind", 3);
+  EXPECT_THAT(scheduler.hungry_ranks(), testing::ElementsAre(1, 2));
+  EXPECT_EQ(scheduler.top_up(1).at(0).stage, 2U);
+}
+
+TEST(Scheduler, TrustsTheCostOfAKindForAFewTasksOnly) {
+  Scheduler scheduler = scheduler_of({1, 1}, {{0, 0, 1}});
+  finish(scheduler, 0, scheduler.top_up(0), 1e-6);
+  scheduler.add({{1, 0, 1'000'000}}, "kind", 0);
+  EXPECT_THAT(scheduler.top_up(1).at(0).count, testing::AllOf(testing::Gt(1U), testing::Le(8U)));
+}
+
+TEST(Simulation, CountsTheSerialWorkOfCommands) {
+  // On one rank all times add up: 3 (1 + 0.5 + 2 * 1 + 0.25 + 0.25) + 4.
+  const Workload one_rank{{{2, {1}, 0.5, 1}}, 3, 0.25, 0.25, 4};
+  EXPECT_NEAR(Simulation(1, one_rank, {0, 0, 0}).efficiency(), 6.0 / 16, 1e-3);
+  // Archiving for a second each, the master ends one command a second, however many ranks there are.
+  const Workload archive_bound{{{1, {1}}}, 200, 0, 1};
+  EXPECT_NEAR(Simulation(200, archive_bound, {0, 0, 0}).efficiency(), 1.0 / 201, 1e-6);
+}
+
+TEST(Scheduler, KeepsRanksOnOneStageWhereChangingIsDear) {
+  // If every rank took part in every command, preparing would take longer than the tasks.
+  const Workload scan{{{4000, {5e-3}, 0.1}, {1, {0.01}}}, 150};
+  EXPECT_GT(Simulation(256, scan, {1e-5, 1e-6}).efficiency(), 0.7);
 }
 
 TEST(Simulation, GivesTheClosedFormsOfItsLimits) {

@@ -1,5 +1,5 @@
-# The programs that tools/benchmark/many_ranks.py runs.
-foreach(name cost simulation)
+# The programs that tools/benchmark/many_ranks.py and scans.py run.
+foreach(name cost scan simulation)
   add_executable(benchmark_master_${name} ${name}.cpp)
   rapidiff_compile_settings(benchmark_master_${name})
   target_include_directories(benchmark_master_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
