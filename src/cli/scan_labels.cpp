@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "rapidiff/data/text.hpp"
+#include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::cli {
 namespace {
@@ -25,16 +26,29 @@ std::string shortest_end(const std::string& key, const std::vector<std::string>&
   return key;
 }
 
+/// The collision that all the parameters belong to, or an empty text.
+std::string only_collision(const ScanView& scan) {
+  if (scan.paths.empty()) return {};
+  const std::string& path = scan.paths.front();
+  const std::string name = job::last_name(path.substr(0, path.rfind("/parameters/")));
+  const auto is_its = [&](const std::string& parameter) { return parameter.starts_with(name + "."); };
+  return std::ranges::all_of(scan.parameters, is_its) ? name : "";
+}
+
 }  // namespace
 
-ScanLabels::ScanLabels(const ScanView& scan) : values_(scan.size()) {
+ScanLabels::ScanLabels(const ScanView& scan) : values_(scan.size()), collision_(only_collision(scan)) {
+  for (const std::string& name : scan.parameters)
+    parameters_.push_back(single_line(name.substr(collision_.empty() ? 0 : collision_.size() + 1)));
   std::map<std::string, std::size_t> numbers;  // of the long values
   for (std::size_t k = 0; k < scan.grid.keys.size(); ++k) {
     keys_.push_back(single_line(shortest_end(scan.grid.keys[k], scan.grid.keys)));
     legend_ += fmt::format("  {}: {} value{}\n", single_line(scan.grid.keys[k]), scan.shape[k],
                            scan.shape[k] == 1 ? "" : "s");
+    const int digits = scan.digits_of(k);
     for (std::size_t n = 0; n < scan.size(); ++n) {
       std::string& text = values_[n].emplace_back(single_line(scan.grid.rows[n][k]));
+      if (const auto number = data::parse_number(text)) text = fmt::format("{:.{}g}", *number, digits);
       if (text.size() <= longest_value) continue;
       const auto [entry, is_new] = numbers.try_emplace(text, numbers.size() + 1);
       if (is_new && entry->second <= most_explained_values)

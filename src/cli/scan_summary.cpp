@@ -126,6 +126,9 @@ class ScanSummary {
                                    scan_.ndf[best_], labels_.describe(best_));
     if (const std::size_t n = lowest(scan_.aic, 1).front(); n != best_)
       text += fmt::format("  Lowest AIC: {:.2f}, at {}\n", scan_.aic[n], labels_.describe(n));
+    if (!scan_.converged.empty())
+      text +=
+          "  chi2 changes with M through the solver's error alone; the result is the converged fit below.\n";
     return text + doubt_about_comparing();
   }
 
@@ -168,7 +171,7 @@ class ScanSummary {
 
   [[nodiscard]] std::string parameters() const {
     std::vector<TextRow> rows = {labels_.headings()};
-    for (std::size_t q = 0; q < parameter_count_; ++q) rows[0].push_back(single_line(scan_.parameters[q]));
+    for (std::size_t q = 0; q < parameter_count_; ++q) rows[0].push_back(labels_.parameter(q));
     bool lacks_error = false;
     for (const std::size_t n : listed_) {
       if (scan_.has_failed(n)) continue;
@@ -179,7 +182,8 @@ class ScanSummary {
       }
     }
     if (parameter_count_ == 0 || rows.size() == 1) return {};
-    return "\nParameters\n" + point_blocks(rows) +
+    const std::string of = labels_.collision().empty() ? "" : " of " + single_line(labels_.collision());
+    return fmt::format("\nParameters{}\n", of) + point_blocks(rows) +
            (lacks_error ? "  (no error): at a bound, or not determined by the data.\n" : "") +
            left_out(parameter_count_, scan_.parameters.size(), "parameters");
   }
@@ -192,7 +196,7 @@ class ScanSummary {
     std::erase_if(shown, [&](std::size_t m) { return std::isnan(distances[m]); });
     if (shown.empty()) return {};
     std::vector<TextRow> rows = {labels_.headings()};
-    rows[0].emplace_back("above best");
+    rows[0].emplace_back("delta chi2");
     for (const std::size_t m : shown)
       rows.emplace_back(labels_.cells(scan_.minima[m].point)).push_back(fmt::format("{:+.2f}", distances[m]));
     std::size_t columns = 0;
@@ -200,7 +204,7 @@ class ScanSummary {
       const auto lacks_it = [&](std::size_t m) { return std::isnan(scan_.minima[m].values[q]); };
       if (std::ranges::all_of(shown, lacks_it)) continue;
       ++columns;
-      rows[0].push_back(single_line(scan_.parameters[q]));
+      rows[0].push_back(labels_.parameter(q));
       for (std::size_t r = 0; r < shown.size(); ++r)
         rows[r + 1].push_back(lacks_it(shown[r]) ? "-" : significant(scan_.minima[shown[r]].values[q], 4));
     }
@@ -219,13 +223,13 @@ class ScanSummary {
     }
     if (std::isnan(fit.chi2)) return text + ": it failed, so nothing is known of the convergence in M\n";
     const std::string M = "M = " + labels_.value(highest, scan_.key_of_M);
-    std::vector<TextRow> rows = {{"parameter", "converged", "within 0.1 errors", "errors off at " + M}};
+    std::vector<TextRow> rows = {{"parameter", "converged", "|deviation| <= 0.1", "deviation at " + M}};
     for (std::size_t q = 0; q < parameter_count_; ++q) {
       if (std::isnan(fit.value[q]) || fit.error[q] == 0) continue;
       const double deviation = scan_.deviation[highest][q];
       std::string off = scan_.has_failed(highest) ? "failed" : "differs, with no error";
       if (std::isfinite(deviation)) off = fmt::format("{:+.2f}", deviation);
-      rows.push_back({single_line(scan_.parameters[q]), estimate_cell(fit.value[q], fit.error[q]),
+      rows.push_back({labels_.parameter(q), estimate_cell(fit.value[q], fit.error[q]),
                       std::isnan(fit.from_M[q]) ? "not by " + M : fmt::format("from M = {}", fit.from_M[q]),
                       off});
     }
@@ -238,6 +242,7 @@ class ScanSummary {
     const std::size_t shown = std::min(scan_.converged.size(), most_converged_fits);
     std::string text;
     for (std::size_t number = 0; number < shown; ++number) text += converged_fit(number);
+    if (shown > 0) text += "  deviation = (value - converged value) / converged error.\n";
     return text + left_out(shown, scan_.converged.size(), "converged fits");
   }
 

@@ -1,10 +1,14 @@
 #include "cli/scan_view.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "cli/export/archive_columns.hpp"
 #include "rapidiff/data/input_error.hpp"
+#include "rapidiff/data/text.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::cli {
@@ -93,6 +97,18 @@ ScanView::ScanView(const job::Results& results)
   require_consistent(product == static_cast<double>(size()), "/scan/shape");
   read_minima(results, *this);
   read_convergence(results, *this);
+}
+
+int ScanView::digits_of(std::size_t key) const {
+  std::set<double> numbers;
+  for (const std::vector<std::string>& row : grid.rows) {
+    if (const auto number = data::parse_number(row[key])) numbers.insert(*number);
+  }
+  for (int digits = 6;; ++digits) {  // 17 tell any two apart
+    std::set<std::string> rounded;
+    for (const double number : numbers) rounded.insert(fmt::format("{:.{}g}", number, digits));
+    if (rounded.size() == numbers.size()) return digits;
+  }
 }
 
 std::string ScanView::parameter_path(std::size_t point, std::size_t parameter) const {

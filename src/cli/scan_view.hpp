@@ -31,6 +31,8 @@ struct ScanView {
 
   [[nodiscard]] std::size_t size() const { return grid.rows.size(); }
   [[nodiscard]] bool has_failed(std::size_t point) const { return !failures[point].empty(); }
+  /// To how many digits, from 6 up, the numbers among a key's values can be rounded and still differ.
+  [[nodiscard]] int digits_of(std::size_t key) const;
   /// Where the point's own group has the parameter, in results that were read from an archive.
   [[nodiscard]] std::string parameter_path(std::size_t point, std::size_t parameter) const;
 

@@ -25,9 +25,10 @@ std::vector<LatexColumn> key_columns(const ScanView& scan) {
   std::vector<LatexColumn> columns;
   for (std::size_t k = 0; k < scan.grid.keys.size(); ++k) {
     LatexColumn& column = columns.emplace_back(LatexColumn{latex_text(scan.grid.keys[k])});
+    const int digits = scan.digits_of(k);
     for (const std::vector<std::string>& row : scan.grid.rows) {
       const std::optional<double> number = data::parse_number(row[k]);
-      column.push_back(number ? fmt::format("${}$", latex_number(*number, 10))
+      column.push_back(number ? fmt::format("${}$", latex_number(*number, digits))
                               : fmt::format("\\texttt{{{}}}", latex_text(row[k])));
     }
   }
