@@ -128,7 +128,8 @@ def _format_1_items(item: Any, path: str = "/", ancestors: tuple[Any, ...] = ())
 
 def _unlisted_items(root: Any, group: str) -> list[Entry]:
     """An edited copy of a later archive is declared as format 1, but still names its axes."""
-    items = [(path, names) for path, names in _format_1_items(root) if path == "/" or _group_of(path) == group]
+    items = [(path, names) for path, names in _format_1_items(root)
+             if path == "/" or _group_of(path) == group]
     if any("axes" in attributes for _, attributes in items):
         return items
     return [(path, [name for name in names if name not in LATER_ATTRIBUTES]) for path, names in items]
@@ -166,7 +167,7 @@ def is_scan(archive: Node) -> bool:
 
 
 def read_archive(file: Path, group: str = "/") -> Node:
-    """Of a scan this reads the tables alone, or else the point in `group`, as if that were a fit's archive."""
+    """Of a scan this reads the tables alone, or else the point in `group`, as if it were an archive."""
     try:
         file.open("rb").close()
     except OSError as error:
@@ -184,3 +185,9 @@ def read_archive(file: Path, group: str = "/") -> Node:
     if not archive.members("collisions") and not is_scan(archive):
         raise BadInput(f"{file}: the file holds no results; if its run was stopped, finish it with --resume")
     return archive
+
+
+def read_attributes(file: Path, paths: list[str], name: str) -> list[Any]:
+    """One attribute of many items, without their groups. None stands for one that is not there."""
+    with h5py.File(file, "r") as root:
+        return [_decoded(root[path].attrs.get(name)) if path in root else None for path in paths]

@@ -10,7 +10,7 @@ from .components import lacks_distributions
 from .figures import (classes, comparison, convergence, corner, correlations, evolution, fragmentation,
                       identified, joint, profiles, pulls, slices, spectra, starts, states, trends)
 from .fit import fit_of
-from .systems import System, systems_of
+from .systems import System, few_classes, systems_of
 from .views import views_of
 
 OF_ARCHIVE = (comparison.charts, fragmentation.charts)
@@ -59,7 +59,7 @@ def _of_collision(archive: Node, system: System, index: int) -> list[Chart]:
         charts = _marked((chart for family in OF_DATA for chart in family(collision)), [collision])
     else:
         charts = list(spectra.split_charts(collision)) if index == 0 else []
-        if collision in system.sample:
+        if collision in few_classes(system.collisions):
             charts += [chart for family in OF_CLASS_DATA for chart in family(collision)]
     charts += _of_fit(archive, collision, index == 0) + (_of_model(collision) if index == 0 else [])
     return _owned(charts, collision.name, collision.path)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from .sheet import Sheet
 
 TRENDS = "trends"  # the owner of the figures against properties
+OVERLAY = "overlay"  # ends the names of figures of several archives, so that they replace no others
 MOST_LEADING = 6
 
 

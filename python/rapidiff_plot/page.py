@@ -27,8 +27,8 @@ def _of_group(group: Node, pictures: list[Picture]) -> list[str]:
 
 def _of_system(archive: Node, system: System, pictures: list[Picture]) -> list[str]:
     doubts = [f"{names.centrality(each)}: {doubt}" for each in system.collisions for doubt in _doubts(each)]
-    return [markup.lines(tables.model(system.first)), markup.warnings(doubts), *markup.figures(pictures, system.path),
-            markup.tables(tables.classes(archive, system))]
+    return [markup.lines(tables.model(system.first)), markup.warnings(doubts),
+            *markup.figures(pictures, system.path), markup.tables(tables.classes(archive, system))]
 
 
 def _sections(archive: Node, pictures: list[Picture]) -> list[markup.Section]:
@@ -56,7 +56,8 @@ def _how_to_get_distributions(run: Run) -> list[str]:
 def run_page(run: Run, pictures: list[Picture], alerts: list[str]) -> str:
     overview = [markup.tables([tables.parameters(run.archive)]), markup.lines(_how_to_get_distributions(run)),
                 *markup.figures(pictures, "")]
-    return markup.document([run], pictures, alerts, [("Overview", overview), *_sections(run.archive, pictures)])
+    sections = [("Overview", overview), *_sections(run.archive, pictures)]
+    return markup.document([run], pictures, alerts, sections)
 
 
 def index_page(archive: Node, pictures: list[Picture], alerts: list[str]) -> str:

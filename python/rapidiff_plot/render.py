@@ -25,7 +25,7 @@ _jobs: list[tuple[str, Chart, Folder, str]] = []
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent winds the pool down
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    # A PDF places each glyph itself, and cutting a font's layout tables to size takes a fifth of all the time.
+    # A PDF places each glyph itself, and cutting a font's layout tables to size takes a fifth of the time.
     # matplotlib passes no options on to fontTools, so its default is the only way to drop them.
     getattr(subset.Options, "_drop_tables_default", []).extend(LAYOUT_TABLES)
     gc.set_threshold(100_000)  # a figure makes many small objects; _render collects them in one go

@@ -10,8 +10,12 @@ from .archive import is_scan
 from .chart import Chart, Picture
 from .errors import BadInput
 from .folder import Folder, file_stems
+from .overlaid import catalogue as overlaid_catalogue, page as overlaid_page
+from .overlaid.matching import matches_of
 from .render import render_all
 from .runs import Run
+from .scans import catalogue as scan_catalogue, page as scan_page
+from .scans.scan import Scan
 from .stamp import earlier_picture, stamp_of
 
 Page = Callable[[list[Picture], list[str]], str]  # from the pictures, and from alerts for its top
@@ -25,7 +29,20 @@ class Report:
 
 
 def _charts_and_page(runs: list[Run]) -> tuple[list[Chart], Page]:
-    return catalogue.charts_of(runs[0].archive), partial(page.run_page, runs[0])
+    if all(is_scan(run.archive) for run in runs):
+        scans = list(map(Scan, runs))
+        return scan_catalogue.charts_of(scans), partial(scan_page.index_page, scans)
+    if len(runs) == 1:
+        return catalogue.charts_of(runs[0].archive), partial(page.run_page, runs[0])
+    for run in runs:
+        file = run.archive.file
+        if is_scan(run.archive):
+            raise BadInput(f"{file}: a whole scan cannot be overlaid with a single fit; name one of its "
+                           f"points as FILE:POINT, such as {file}:{Scan(run).best}")
+        if any("convergence" in collision for collision in run.archive.members("collisions")):
+            raise BadInput(f"{file}: an archive of converge has no spectra to overlay; plot it alone")
+    matches = matches_of(runs)
+    return overlaid_catalogue.charts_of(matches), partial(overlaid_page.index_page, matches)
 
 
 def report_of(runs: list[Run]) -> Report:

@@ -22,7 +22,7 @@ class Run:
 
 def _file_labels(files: list[Path]) -> list[str]:
     """The names, with as many folders in front as it takes to tell different files apart."""
-    paths = [file.absolute().parts for file in files]
+    paths = [file.parts for file in files]
 
     def label(path: tuple[str, ...]) -> str:
         depth = 1
@@ -40,7 +40,7 @@ def read_runs(files: list[Path], groups: list[str]) -> list[Run]:
         archive = whole[file]
         if group != "/":
             archive = read_archive(file, group)
-            label += ": " + Grid(whole[file]).describe_group(group)
+            label += f" ({Grid(whole[file]).describe_group(group)})"
         seen[label] += 1
-        runs.append(Run(archive, group, label + f" ({seen[label]})" * (seen[label] > 1)))
+        runs.append(Run(archive, group, label + f" #{seen[label]}" * (seen[label] > 1)))
     return runs

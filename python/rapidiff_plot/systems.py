@@ -1,10 +1,14 @@
 """The entries of the config: each is one collision, or a system of centrality classes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from . import frames, labels, names
 from .archive import Node
+
+Item = TypeVar("Item")
 
 MOST_CLASSES = 12  # that get figures of their own
 LIGHTEST_HEAVY = 197
@@ -27,11 +31,6 @@ class System:
         return "system" in self.first.attributes
 
     @property
-    def sample(self) -> tuple[Node, ...]:
-        """All classes, or of many a few at even steps."""
-        return self.collisions[::math.ceil(len(self.collisions) / MOST_CLASSES)]
-
-    @property
     def path(self) -> str:
         return f"/systems/{self.name}"
 
@@ -44,6 +43,11 @@ class System:
             return -sum(span), properties(collision).get("N_part", 0), middle.data if middle else 0
 
         return max(self.collisions, key=rank)
+
+
+def few_classes(classes: Sequence[Item]) -> Sequence[Item]:
+    """All, or of many a few at even steps."""
+    return classes[::math.ceil(len(classes) / MOST_CLASSES)]
 
 
 def systems_of(archive: Node) -> list[System]:

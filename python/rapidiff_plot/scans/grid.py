@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..archive import Node
+from ..archive import Array, Node
 
 
 def _short(key: str, keys: list[str]) -> str:
@@ -14,6 +14,16 @@ def _short(key: str, keys: list[str]) -> str:
         if not any(other != key and other.split(".")[-depth:] == steps[-depth:] for other in keys):
             return ".".join(steps[-depth:])
     return key
+
+
+def _rounded(texts: Array, numbers: Array) -> dict[str, str]:
+    """A range gives values such as 0.144444444444444. These get as few digits as tell them apart."""
+    values = dict(zip(texts, numbers))
+    for digits in range(4, 16):
+        short = {text: f"{x:.{digits}g}" if np.isfinite(x) else text for text, x in values.items()}
+        if len(set(short.values())) == len(short):
+            return {text: min(text, own, key=len) for text, own in short.items()}
+    return {text: text for text in values}
 
 
 class Grid:
@@ -26,14 +36,12 @@ class Grid:
         # By key, with an entry for each point.
         self.texts = dict(zip(self.keys, texts.T))
         self.numbers = dict(zip(self.keys, self.group.array("coordinates").reshape(texts.shape).T))
+        self.rounded = {key: _rounded(self.texts[key], self.numbers[key]) for key in self.keys}
         self.convergence = self.group.find("convergence")
         self.M_key = self.convergence.attribute("key") if self.convergence else ""
 
-    def values(self, key: str) -> list[str]:
-        return list(dict.fromkeys(self.texts[key]))
-
     def describe(self, point: int, keys: Iterable[str]) -> str:
-        return ", ".join(f"{self.short[key]} = {self.texts[key][point]}" for key in keys)
+        return ", ".join(f"{self.short[key]} = {self.rounded[key][self.texts[key][point]]}" for key in keys)
 
     def describe_converged(self, index: int) -> str:
         """By the other keys, which it shares with the points that refer to it."""
