@@ -46,7 +46,8 @@ cp configs/*.yaml "$out/seeds/config"
 write_seeds override 'fit.starts=9' 'collisions.b=null' 'collisions.a.data.f.y=[0, 1]' \
   'parameters.T_hat@pion={min: 0.1, max: 486 MeV}' 'uncertainty={profile: a.N}' \
   'collisions.c.classes=[0-5, x]' 'collisions.c.properties.p.1=3' 'collisions.c.data.f.table=[1, null]' \
-  'collisions.c.parameters.N=[{from: a, scale: A_target}, p * A]' 'collisions.a.y_shift=-y_b'
+  'collisions.c.parameters.N=[{from: a, scale: A_target}, p * A]' 'collisions.a.y_shift=-y_b' \
+  'scan.solver.M={from: 5, to: 20, count: 3, log: true}' 'scan={model.diffusivity: [null, 1 + y^2], fit: [{seed: 2}]}'
 write_seeds heading 'rel. sys. err + [%]' 'pT_min (MeV/c)' 'dN/d|eta| x 10^{-3}' 'sys=x 1e-3' 'ETA=pT [MeV]' 'stat=total'
 write_seeds scalar '22.76 TeV' '3a name' '4[-1, 1,0D+00]' '5y_b^3' '60,33 GeV2' '7.inf' '81e3' '9yes' ':Nelder-Mead' ';all'
 write_seeds formula 'y*(1+(sqrt(y^2+m^2)/b)**(a/c))^-c*exp(-atan(y)/1e-1)' 'step(a-abs(y-.5))*log(max(0,1-y,b))' \

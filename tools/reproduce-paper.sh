@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds, fits the paper's data, prints the parameters and draws the figures.
+# Installs what is missing, builds, fits the paper's data, also against M, prints the parameters and draws the figures.
 # usage: tools/reproduce-paper.sh [FOLDER]     The results go to FOLDER, by default results/ in the checkout.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -15,7 +15,9 @@ mkdir -p "$results"
 "$program" fit "$root/configs/paper.yaml" -o "$results/paper.h5" --force
 "$program" converge "$root/configs/convergence.yaml" -o "$results/convergence.h5" --force \
   >"$results/convergence.txt"
-for study in convergence paper; do
+"$program" scan "$root/configs/scan-M.yaml" -o "$results/scan-M.h5" --force
+for study in convergence scan-M paper; do
   "$program" plot "$results/$study.h5" "$results/$study"
 done
 echo "The archive is $results/paper.h5; the figures are in $results/paper/index.html." >&2
+echo "The fit against M is in $results/scan-M.h5 and $results/scan-M/index.html." >&2

@@ -76,6 +76,7 @@ def test_slurm_accepts_the_script(script):
     ("fit", "fit", "paper", 4, "srun"),
     ("fit", "fit", "paper", 4, "mpirun"),
     ("convergence", "converge", "convergence", 2, ""),
+    ("scan", "scan", "scan-M", 4, ""),
 ])
 def test_a_script_needs_only_an_account_and_a_partition(rapidiff, tmp_path, script, command, config, threads,
                                                         launcher):

@@ -21,8 +21,30 @@ std::string resolved(const job::Inputs& inputs) {
   return parsed.config.resolved;
 }
 
+/// The text that an archive keeps of a scan must give the same last point.
+void use_scan(const job::Inputs& inputs) {
+  const auto last_point = [](const job::GivenConfig& config) {
+    const job::Grid grid = job::read_grid(config.scan);
+    job::Faults faults;
+    const job::Node tree =
+        job::checked_tree(job::at_point(config, grid.settings(grid.size() - 1), faults), faults);
+    faults.raise();
+    return job::to_yaml(tree);
+  };
+  job::Faults faults;
+  const job::GivenConfig config = job::given_config(inputs, faults);
+  if (!config.scan) return;
+  const std::string text = last_point(config);
+  try {
+    require(last_point(job::given_config({"f", job::scan_yaml(config), {}, {}}, faults)) == text);
+  } catch (const data::InputError&) {
+    require(false);
+  }
+}
+
 /// An archive redoes its run from the resolved config, so that must resolve to itself.
 void use_config(const job::Inputs& inputs) {
+  use_scan(inputs);
   const std::string text = resolved(inputs);
   try {
     require(resolved({"f", text, {}, {}}) == text);
