@@ -121,12 +121,15 @@ std::optional<double> shift_in_errors(const RunParameter* first, const RunParame
   return measure.has_error() && std::isfinite(shift) ? std::optional(shift) : std::nullopt;
 }
 
-/// A change that has no size in errors ranks with a shift of one.
-double largest_shift(const ParameterRow& row) {
+/// Orders the rows of a long table: the free parameters before all that follow from them, and then by their
+/// largest shift. A change that has no size in errors ranks with a shift of one.
+double importance(const ParameterRow& row) {
   double largest = 0;
   for (const RunParameter* each : row)
     largest = std::max(largest, std::abs(shift_in_errors(row.front(), each).value_or(1)));
-  return largest;
+  const bool is_free =
+      std::ranges::any_of(row, [](const RunParameter* each) { return each != nullptr && each->is_free(); });
+  return (is_free ? 1 : 0) + largest / (1 + largest);
 }
 
 /// Its value, and its error with any notes.
@@ -164,17 +167,17 @@ std::string compared_parameters(const std::vector<ComparedRun>& runs) {
     const ParameterRow row = row_at(path, parameters);
     if (!is_fixed_alike(row) && seen.insert(row_name(row)).second) found.push_back(row);
   }
-  std::ranges::stable_partition(found, is_common_to_collisions);
-  std::vector<double> shifts(found.size());
-  std::ranges::transform(found, shifts.begin(), largest_shift);
+  std::stable_partition(found.begin(), found.end(), is_common_to_collisions);
+  std::vector<double> weights(found.size());
+  std::ranges::transform(found, weights.begin(), importance);
   if (found.empty()) return "All parameters are fixed, at the same values.\n";
   std::vector<TextRow> rows = {{"parameter"}};
   for (const ComparedRun& run : runs)
     rows[0].insert(rows[0].end(), {run.letter, "", &run == runs.data() ? "" : "shift"});
-  for (const std::size_t k : heaviest(shifts, most_compared_rows)) rows.push_back(row_cells(found[k]));
+  for (const std::size_t k : heaviest(weights, most_compared_rows)) rows.push_back(row_cells(found[k]));
   std::string text = "Parameters, except those fixed at one value in all\n" + text_blocks(rows, "<><>", 1, 3);
   if (found.size() > most_compared_rows)
-    text += fmt::format("  {} parameters with smaller shifts are left out; 'rapidiff show' has them all.\n",
+    text += fmt::format("  {} more are not free, or have smaller shifts; 'rapidiff show' has them all.\n",
                         found.size() - most_compared_rows);
   return text +
          "\n  shift = (value - A's value) / A's error. Where A has no error, the other archive's is used.\n";
