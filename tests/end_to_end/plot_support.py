@@ -3,6 +3,7 @@
 import io
 import itertools
 import sys
+from html.parser import HTMLParser
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from support import ROOT, Rapidiff
 sys.path.insert(0, str(ROOT / "python"))
 from rapidiff_plot.archive import read_archive  # noqa: E402
 from rapidiff_plot.catalogue import charts_of  # noqa: E402
+from rapidiff_plot.report import report_of  # noqa: E402
+from rapidiff_plot.runs import read_runs  # noqa: E402
 
 
 class Gallery:
@@ -28,6 +31,48 @@ class Gallery:
         if name not in self._figures:
             self._figures[name] = self.charts[name].sheet().figure
         return self._figures[name]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.texts, self.figures = [], set(), [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links.update(value for key, value in attributes if key in ("href", "src") and value[0] != "#")
+        self.figures += [value for key, value in attributes if (tag, key) == ("figure", "id")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+class Plot:
+    """What `plot` makes of archives, or of points given as (file, group). Figures go by their stems."""
+
+    def __init__(self, *operands):
+        files, groups = zip(*(each if isinstance(each, tuple) else (each, "/") for each in operands))
+        self.report = report_of(read_runs(list(files), list(groups)))
+        self.charts = self.report.charts
+
+    def __call__(self, stem):
+        return self.charts[stem].sheet().figure
+
+    @property
+    def texts(self):
+        return Page(self.report.page([], [])).texts
+
+
+def error_bars(axes):
+    """Rows of x, the lower end and the upper end."""
+    bars = [each.lines[2][-1].get_segments() for each in axes.containers]
+    return np.array([(x, lo, hi) for segments in bars for (x, lo), (_, hi) in segments])
+
+
+def marked(axes, marker):
+    """The points that have this marker."""
+    return [tuple(xy) for line in axes.lines if line.get_marker() == marker for xy in line.get_xydata()]
 
 
 def table(header, rows):
