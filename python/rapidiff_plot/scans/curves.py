@@ -1,6 +1,5 @@
 """χ² and the parameters against one scanned key, with the other minima and the failed points."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -28,8 +27,11 @@ MARKS: dict[str, style.Style] = {
 
 def _mark(sheet: Sheet, axes: Axes, sweep: Sweep, kind: str, x: Array, y: Array, **options: Any) -> None:
     if x.size:
-        stride, look = math.ceil(x.size / MOST_MARKS), {"linestyle": "none", **MARKS[kind]}
-        axes.plot(x[::stride], y[::stride], color=sweep.look["color"], **look, **options)
+        # Every point has several minima, so an even stride could drop all of one branch.
+        kept = np.sort(np.random.default_rng(0).permutation(x.size)[:MOST_MARKS])
+        look = {"linestyle": "none", **MARKS[kind]}
+        small = {"markersize": look["markersize"] / 2, "markeredgewidth": 0.3} if x.size > MOST_BARS else {}
+        axes.plot(x[kept], y[kept], color=sweep.look["color"], **(look | small), **options)
         sheet.key(Line2D([], [], color=style.GREY, **look), kind)
 
 
