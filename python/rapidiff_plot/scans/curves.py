@@ -29,7 +29,7 @@ def _mark(sheet: Sheet, axes: Axes, sweep: Sweep, kind: str, x: Array, y: Array,
     if x.size:
         # Every point has several minima, so an even stride could drop all of one branch.
         kept = np.sort(np.random.default_rng(0).permutation(x.size)[:MOST_MARKS])
-        look = {"linestyle": "none", **MARKS[kind]}
+        look: style.Style = MARKS[kind] | {"linestyle": "none"}
         small = {"markersize": look["markersize"] / 2, "markeredgewidth": 0.3} if x.size > MOST_BARS else {}
         axes.plot(x[kept], y[kept], color=sweep.look["color"], **(look | small), **options)
         sheet.key(Line2D([], [], color=style.GREY, **look), kind)
