@@ -60,9 +60,9 @@ archive::IfPresent policy_for_earlier_run(const Arguments& arguments) {
 
 /// An archive that stands for the config lends its fitted values too, so that it redoes its own run.
 std::optional<job::Results> read_earlier_fit(const Arguments& arguments) {
-  if (arguments.from) return open_one_run(*arguments.from);
+  if (arguments.from) return std::move(open_runs({*arguments.from}).front());
   if (arguments.command == "fit" || !names_archive(arguments.input)) return {};
-  job::Results own = open_one_run(arguments.input);
+  job::Results own = std::move(open_runs({arguments.input}).front());
   if (!job::has(own, "/covariance")) return {};
   return own;
 }
@@ -108,7 +108,7 @@ void record_timings(double total, const cluster::Timings& timings, job::Results&
 
 job::Inputs read_config(const Arguments& arguments) {
   const std::string& path = arguments.input;
-  return names_archive(path) ? job::stored_inputs(open_archive(path).results, path, arguments.overrides)
+  return names_archive(path) ? job::stored_inputs(open_archive(path), path, arguments.overrides)
                              : job::read_inputs(path, arguments.overrides);
 }
 

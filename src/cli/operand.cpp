@@ -31,33 +31,35 @@ Operand::Operand(const std::string& text) : file(text) {
   }
 }
 
-OpenedArchive open_archive(const std::string& operand) {
-  const Operand named(operand);
-  job::Results whole = archive::read_archive(named.file);
-  if (named.point.empty()) return {std::move(whole)};
-  return open_point(whole, named);
-}
-
-job::Results open_one_run(const std::string& operand) {
-  job::Results results = open_archive(operand).results;
-  if (!job::is_scan(results)) return results;
-  const job::PointTable table(results);
-  throw data::InputError(
-      fmt::format("{0}: this is a scan; name one of its {1} points, as in {0}:0 or {0}:{2}={3}", operand,
-                  table.rows.size(), table.keys.front(), table.rows.front().front()));
-}
-
-std::vector<job::Results> open_runs(const std::vector<std::string>& operands) {
+std::vector<OpenedArchive> open_archives(const std::vector<std::string>& operands) {
   std::map<std::string, job::Results> scans;
-  std::vector<job::Results> runs;
+  std::vector<OpenedArchive> opened;
   for (const std::string& operand : operands) {
     const Operand named(operand);
     if (named.point.empty()) {
-      runs.push_back(open_one_run(operand));
+      opened.push_back({archive::read_archive(named.file)});
       continue;
     }
     if (!scans.contains(named.file)) scans[named.file] = archive::read_archive(named.file);
-    runs.push_back(open_point(scans[named.file], named).results);
+    opened.push_back(open_point(scans[named.file], named));
+  }
+  return opened;
+}
+
+job::Results open_archive(const std::string& operand) {
+  return std::move(open_archives({operand}).front().results);
+}
+
+std::vector<job::Results> open_runs(const std::vector<std::string>& operands) {
+  std::vector<job::Results> runs;
+  for (OpenedArchive& opened : open_archives(operands)) {
+    if (job::is_scan(opened.results)) {
+      const job::PointTable table(opened.results);
+      throw data::InputError(fmt::format(
+          "{0}: this is a scan; name one of its {1} points, as in {0}:0 or {0}:{2}={3}",
+          operands[runs.size()], table.rows.size(), table.keys.front(), table.rows.front().front()));
+    }
+    runs.push_back(std::move(opened.results));
   }
   return runs;
 }

@@ -21,13 +21,11 @@ struct OpenedArchive {
   std::string group = "/";  ///< where they lie in the file
 };
 
-/// Throws data::InputError, with the file's name.
-[[nodiscard]] OpenedArchive open_archive(const std::string& operand);
+/// A scan is read once for all its points. Throws data::InputError, with the file's name.
+[[nodiscard]] std::vector<OpenedArchive> open_archives(const std::vector<std::string>& operands);
+[[nodiscard]] job::Results open_archive(const std::string& operand);
 
 /// The same, but refuses a whole scan.
-[[nodiscard]] job::Results open_one_run(const std::string& operand);
-
-/// The same for each operand. A scan is read once for all its points.
 [[nodiscard]] std::vector<job::Results> open_runs(const std::vector<std::string>& operands);
 
 }  // namespace rapidiff::cli

@@ -79,7 +79,7 @@ int plot(const Arguments& arguments) {
   const PlotPaths paths(arguments);
   std::vector<std::string> words = {"", "-B", "-m", "rapidiff_plot"};
   // Opening an archive checks all of it. h5py would believe a damaged file, or hang on it.
-  for (const std::string& operand : paths.archives) words.push_back("--root=" + open_archive(operand).group);
+  for (const OpenedArchive& opened : open_archives(paths.archives)) words.push_back("--root=" + opened.group);
   for (const std::string& pattern : arguments.only) words.push_back("--only=" + pattern);
   if (arguments.list) words.emplace_back("--list");
   for (const std::string& operand : paths.archives) words.push_back(as_operand(Operand(operand).file));

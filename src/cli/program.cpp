@@ -96,7 +96,7 @@ int stand_by(Arguments arguments, const cluster::Launch& launch) {
   const MutedOutput no_messages(STDERR_FILENO);
   const int status = reporting_faults([&] {
     if (arguments.command != "plot") return run_command(arguments);
-    for (const std::string& operand : PlotPaths(arguments).archives) (void)open_archive(operand);
+    (void)open_archives(PlotPaths(arguments).archives);
     return exit_status::done;
   });
   if (status != exit_status::done) cluster::let_first_rank_speak();

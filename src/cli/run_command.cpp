@@ -26,7 +26,7 @@ void show_archive(const job::Results& results) {
 /// Puts the archive's name in front of a complaint about what is in it.
 template <class Use>
 void with_archive(const std::string& path, const Use& use) {
-  const job::Results results = open_archive(path).results;
+  const job::Results results = open_archive(path);
   try {
     use(results);
   } catch (const data::InputError& error) {

@@ -27,8 +27,8 @@ class CommandThreads::Client final : public job::Executor {
 };
 
 CommandThreads::CommandThreads(std::size_t count, const job::Executor::Command& command, Limits limits,
-                               std::function<void()> on_news)
-    : count_(count), command_(command), limits_(limits), on_news_(std::move(on_news)) {}
+                               Team& team)
+    : count_(count), command_(command), limits_(limits), team_(team) {}
 
 CommandThreads::~CommandThreads() {
   std::unique_lock lock(mutex_);
@@ -36,27 +36,32 @@ CommandThreads::~CommandThreads() {
   lock.unlock();
   for (auto& entry : open_) entry.second.wakes.notify_one();
   for (auto& entry : open_) entry.second.thread.join();
+  team_.lend_cores(0);
 }
 
 void CommandThreads::give_turns() {
-  for (; !cancelled_ && !failure_ && running_ < limits_.running; ++running_) {
-    if (!answered_.empty()) {
-      auto next = answered_.extract(answered_.begin());
-      OpenCommand& command = open_.at(next.key());
-      command.records = std::move(next.mapped());
-      command.wakes.notify_one();
-      continue;
-    }
-    if (begun_ == count_ || open_.size() >= limits_.open) return;
-    try {
-      open_[begun_].thread = std::thread(&CommandThreads::live, this, begun_);
-      ++begun_;
-    } catch (const std::system_error&) {  // the system allows no further thread
-      open_.erase(begun_);
-      limits_.open = open_.size();
-      if (open_.empty()) failure_ = std::current_exception();
-      return;
-    }
+  while (!cancelled_ && !failure_ && running_ < limits_.running && give_turn()) ++running_;
+  team_.lend_cores(static_cast<int>(running_));
+}
+
+bool CommandThreads::give_turn() {
+  if (!answered_.empty()) {
+    auto next = answered_.extract(answered_.begin());
+    OpenCommand& command = open_.at(next.key());
+    command.records = std::move(next.mapped());
+    command.wakes.notify_one();
+    return true;
+  }
+  if (begun_ == count_ || open_.size() >= limits_.open) return false;
+  try {
+    open_[begun_].thread = std::thread(&CommandThreads::live, this, begun_);
+    ++begun_;
+    return true;
+  } catch (const std::system_error&) {  // the system allows no further thread
+    open_.erase(begun_);
+    limits_.open = open_.size();
+    if (open_.empty()) failure_ = std::current_exception();
+    return false;
   }
 }
 
@@ -75,7 +80,7 @@ void CommandThreads::live(std::size_t index) {
   --running_;
   give_turns();
   lock.unlock();
-  on_news_();
+  team_.interrupt_wait();
 }
 
 std::vector<job::Records> CommandThreads::ask(const Request& request) {
@@ -84,7 +89,7 @@ std::vector<job::Records> CommandThreads::ask(const Request& request) {
   requests_.push_back(request);
   --running_;
   give_turns();
-  on_news_();
+  team_.interrupt_wait();
   self.wakes.wait(lock, [&] { return cancelled_ || self.records; });
   if (cancelled_) throw Cancelled();
   return std::exchange(self.records, std::nullopt).value();

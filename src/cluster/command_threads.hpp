@@ -2,7 +2,6 @@
 
 #include <condition_variable>
 #include <exception>
-#include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -10,11 +9,12 @@
 #include <vector>
 
 #include "cluster/pool.hpp"
+#include "cluster/team.hpp"
 
 namespace rapidiff::cluster {
 
 /// Runs serial commands side by side on the master. Each has a thread, which sleeps while its tasks run.
-/// They take turns, the lowest first, so that they leave the master's main thread its share of the cores.
+/// They take turns, the lowest first, and go before the master's own tasks, since other ranks wait for them.
 class CommandThreads {
  public:
   struct Limits {
@@ -22,9 +22,8 @@ class CommandThreads {
     std::size_t running = 1;  ///< awake
   };
 
-  /// `on_news` is called, from any thread, when exchange() has something to do.
-  CommandThreads(std::size_t count, const job::Executor::Command& command, Limits limits,
-                 std::function<void()> on_news);
+  /// The commands borrow the cores of `team`, and interrupt its wait when exchange() has something to do.
+  CommandThreads(std::size_t count, const job::Executor::Command& command, Limits limits, Team& team);
   /// Ends the commands that are still open, each at its next request.
   ~CommandThreads();
   CommandThreads(const CommandThreads&) = delete;
@@ -47,13 +46,15 @@ class CommandThreads {
 
   void live(std::size_t index);
   std::vector<job::Records> ask(const Request& request);
-  /// Needs the lock.
+  // These need the lock.
   void give_turns();
+  /// False if no command can take one.
+  bool give_turn();
 
   const std::size_t count_;
   const job::Executor::Command& command_;
   Limits limits_;
-  std::function<void()> on_news_;
+  Team& team_;
   std::size_t joined_ = 0;
 
   std::mutex mutex_;  // guards all that follows

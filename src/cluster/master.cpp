@@ -37,7 +37,7 @@ class Master::Service {
   }
 
   void side_by_side(std::size_t count, const Command& command) {
-    CommandThreads commands(count, command, most_commands_, [this] { team_.interrupt_wait(); });
+    CommandThreads commands(count, command, most_commands_, team_);
     serve_until_done(count, "fits", [&] {
       std::vector<Answer> answers = pool_.take_answers();
       do {

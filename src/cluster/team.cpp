@@ -68,6 +68,11 @@ class Team::State {
     return std::exchange(report_, {});
   }
 
+  void lend_cores(int count) {
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(lent_, count) > count) has_news_.notify_all();
+  }
+
   void interrupt_wait() {
     const std::lock_guard lock(mutex_);
     interrupted_ = true;
@@ -119,7 +124,10 @@ class Team::State {
     omp_set_num_threads(inner_threads);
     std::unique_lock lock(mutex_);
     do {
-      if (until_all_are_idle) has_news_.wait(lock, [&] { return closed_ || queued_ > 0 || running_ == 0; });
+      has_news_.wait(lock, [&] {
+        if (closed_) return true;
+        return queued_ > 0 ? running_ + lent_ < threads_ : !until_all_are_idle || running_ == 0;
+      });
       // Once one thread has left, all must: the rest would go on without it for as long as tasks come.
       if (closed_ || queued_ == 0) disbanding_ = true;
       if (disbanding_) return;
@@ -179,13 +187,14 @@ class Team::State {
   const int threads_;
 
   std::mutex mutex_;
-  std::condition_variable has_news_;  // for the team: tasks have come, all are idle, or it is closed
+  std::condition_variable has_news_;  // for the team: tasks or cores have come, all are idle, or it is closed
   std::condition_variable has_report_;
   std::deque<Queued> queue_;
   std::shared_ptr<LazyStage> newest_stage_;
   std::size_t queued_ = 0;
   std::size_t low_water_ = 0;
   int running_ = 0;
+  int lent_ = 0;
   bool more_to_come_ = false;
   bool disbanding_ = false;
   bool interrupted_ = false;
@@ -219,6 +228,8 @@ Team::~Team() {
 void Team::add(Assignment assignment) { state_->add(std::move(assignment)); }
 
 std::optional<Report> Team::next_report(Seconds timeout) { return state_->next_report(timeout); }
+
+void Team::lend_cores(int count) { state_->lend_cores(count); }
 
 void Team::interrupt_wait() { state_->interrupt_wait(); }
 

@@ -25,7 +25,10 @@ class Team {
   /// old.
   [[nodiscard]] std::optional<Report> next_report(Seconds timeout);
 
-  /// Ends the present or the next wait in next_report(). Any thread may call this.
+  // Any thread may call these two.
+  /// From now on, so many threads begin no task, since others need their cores.
+  void lend_cores(int count);
+  /// Ends the present or the next wait in next_report().
   void interrupt_wait();
 
   /// Everything that has finished, due or not.

@@ -71,7 +71,7 @@ class Simulation {
   using Entry = std::tuple<double, std::size_t, int, Event>;
   using Finished = std::map<std::size_t, Cost>;  ///< by stage
 
-  /// The longest that a command keeps the master's core from a report.
+  /// While a command runs and reports wait, they take the master's core in turns of this length.
   static constexpr double time_slice = 1e-3;
 
   struct Rank {
@@ -132,8 +132,9 @@ class Simulation {
   void begin_slice(double now) {
     const double slice = std::min(serial_left_, time_slice);
     serial_left_ -= slice;
+    const double shared = std::clamp(master_is_free_ - now, 0.0, slice);  // with the reports that wait
     occupy_master(slice, now);
-    schedule(master_is_free_, 0, Event::slice_ends);
+    schedule(now + slice + shared, 0, Event::slice_ends);
   }
 
   void end_slice(double now) {

@@ -13,8 +13,9 @@ struct Overview {
     std::string name;  ///< as in joint_name()
     std::string path;
     double value = 0;
-    double error = 0;   ///< 0 if fixed; NaN at a bound, or if no fit determines it
-    std::string state;  ///< fixed, free, tied or at_bound
+    double error = 0;        ///< 0 if fixed; NaN at a bound, or if no fit determines it
+    std::string state;       ///< fixed, free, tied or at_bound
+    bool is_unused = false;  ///< nothing depends on it, so a free one has an arbitrary value
 
     [[nodiscard]] bool is_free() const { return state == "free" || state == "at_bound"; }
   };

@@ -46,7 +46,8 @@ void add_parameters(const Results& results, const std::string& collision, Overvi
     const std::string path = prefix + name;
     overview.parameters.push_back({joint_name(results, collision, name), path, scalar(results, path),
                                    number_attribute(results, path, "error"),
-                                   text_attribute(results, path, "state")});
+                                   text_attribute(results, path, "state"),
+                                   optional_number(results, path, "unused") == 1});
   }
 }
 

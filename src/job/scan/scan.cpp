@@ -75,7 +75,7 @@ void take_outcome(const Job& job, const Results& results, Outcome& outcome) {
 }
 
 /// The root becomes `group`.
-Results moved_below(const std::string& group, Results results) {
+Results moved_below(const std::string& group, Results&& results) {
   Results moved;
   for (auto& [path, dataset] : results.datasets) moved.datasets[group + path] = std::move(dataset);
   for (auto& [path, attributes] : results.groups)

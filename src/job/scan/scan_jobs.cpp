@@ -61,8 +61,7 @@ std::shared_ptr<const Job> ScanJobs::job(std::size_t fit, const Warn& warn) {
   lock.unlock();
   Faults faults;
   const Settings settings = fit < grid_.size() ? grid_.settings(fit) : converged_settings(point_behind_[fit]);
-  const auto job =
-      std::make_shared<const Job>(load_job(at_point(config_, settings, faults), files_, faults, warn));
+  auto job = std::make_shared<const Job>(load_job(at_point(config_, settings, faults), files_, faults, warn));
   lock.lock();
   loaded_[fit] = latest_.emplace_back(job);
   if (latest_.size() > jobs_kept) latest_.pop_front();

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "job/config/faults.hpp"
 #include "job/parameters/indices.hpp"
@@ -40,8 +41,10 @@ std::size_t column_named(const PointTable& table, const std::string& name) {
                                      fmt::join(table.keys, ", ")));
 }
 
-bool is_same_value(std::string a, std::string b) {
-  if (const auto number = data::parse_number(a)) return number == data::parse_number(b);
+bool is_same_value(std::string a, std::string b, double tolerance) {
+  const auto x = data::parse_number(a);
+  const auto y = data::parse_number(b);
+  if (x && y) return std::abs(*x - *y) <= tolerance * std::abs(*x);
   std::erase(a, ' ');
   std::erase(b, ' ');
   return a == b;
@@ -53,7 +56,10 @@ std::size_t point_matching(const PointTable& table, const std::string& choice) {
     const std::size_t sign = condition.find('=');
     const std::size_t column = column_named(table, std::string(data::trim(condition.substr(0, sign))));
     const std::string value(data::trim(condition.substr(sign + 1)));
-    std::erase_if(points, [&](std::size_t n) { return !is_same_value(table.rows[n][column], value); });
+    const auto is_exact = [&](std::size_t n) { return is_same_value(table.rows[n][column], value, 0); };
+    const double tolerance = std::ranges::any_of(points, is_exact) ? 0 : 5e-6;  // the summary has six digits
+    std::erase_if(points,
+                  [&](std::size_t n) { return !is_same_value(table.rows[n][column], value, tolerance); });
   }
   if (points.size() == 1) return points.front();
   throw data::InputError(

@@ -17,6 +17,11 @@ constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 constexpr double converged_deviation = 0.1;  ///< in errors
 constexpr const char* own_units = "those of each parameter";
 
+const Overview::Parameter* used_parameter(const Outcome& fit, const std::string& path) {
+  const Overview::Parameter* parameter = fit.overview ? fit.overview->parameter_at(path) : nullptr;
+  return parameter != nullptr && !parameter->is_unused ? parameter : nullptr;
+}
+
 /// The parameters that are free at any point.
 struct Columns {
   std::vector<std::string> names, paths;
@@ -26,7 +31,7 @@ struct Columns {
     for (const Outcome& point : points) {
       if (!point.overview) continue;
       for (const Overview::Parameter& parameter : point.overview->parameters) {
-        if (!parameter.is_free() || !seen.insert(parameter.name).second) continue;
+        if (!parameter.is_free() || parameter.is_unused || !seen.insert(parameter.name).second) continue;
         names.push_back(parameter.name);
         paths.push_back(parameter.path);
       }
@@ -41,7 +46,7 @@ struct Columns {
     std::vector<double> cells;
     for (const Outcome& fit : fits) {
       for (const std::string& path : paths) {
-        const Overview::Parameter* parameter = fit.overview ? fit.overview->parameter_at(path) : nullptr;
+        const Overview::Parameter* parameter = used_parameter(fit, path);
         cells.push_back(parameter != nullptr ? parameter->*member : absent);
       }
     }
@@ -87,7 +92,7 @@ void write_values(const std::string& group, const Columns& columns, std::span<co
                   Results& results) {
   const std::vector<std::size_t> shape{fits.size(), columns.size()};
   put_array(results, group + "/value", columns.table(fits, &Overview::Parameter::value), shape,
-            {own_units, "one row for each fit; NaN if it failed, or lacks the parameter"});
+            {own_units, "one row for each fit; NaN if it failed, or has no use for the parameter"});
   put_array(results, group + "/error", columns.table(fits, &Overview::Parameter::error), shape,
             {own_units, "one standard deviation; 0 if fixed, and NaN at a bound or if not determined"});
   results.groups[group]["names"] = columns.names;
@@ -103,7 +108,7 @@ void write_rivals(const Columns& columns, std::span<const Outcome> points, Resul
       numbers.push_back(static_cast<std::int64_t>(n));
       chi2.push_back(overview->chi2 + rival.delta_chi2);
       for (const std::string& path : columns.paths) {
-        const Overview::Parameter* parameter = overview->parameter_at(path);
+        const Overview::Parameter* parameter = used_parameter(points[n], path);
         const auto found =
             parameter == nullptr ? rival.names.end() : std::ranges::find(rival.names, parameter->name);
         values.push_back(found == rival.names.end() ? absent : rival.values[found - rival.names.begin()]);
