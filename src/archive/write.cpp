@@ -144,6 +144,14 @@ static hid_t create_file(FileImage& image) {
   image.attach(access);
   // The format of HDF5 1.8 is the oldest with checksums on its structure, and with attributes of any size.
   checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  // An object is not touched again once its part is written. A small cache then leaves little to do at the
+  // end.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  checked(H5Pget_mdc_config(access, &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = 1 << 17;
+  checked(H5Pset_mdc_config(access, &cache));
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   set_object_properties(creation);
   // The library first looks on disk for this name, under which no file can be.

@@ -46,14 +46,16 @@ def cpu_of_single_fits(bench: Bench) -> float:
 
 def print_speed_up(bench: Bench) -> None:
     launchers = {"one core": ("taskset", "-c", "0"), "two threads": ("env", "OMP_NUM_THREADS=2"),
-                 "two ranks": (*MPIRUN, "--bind-to", "none", "-n", "2")}
-    print(f"{'200 points of one start on':<28}{'seconds':>9}{'speed-up':>10}{'CPU s':>8}")
-    for _ in range(3):
-        usages = {name: scan(bench, 200, 1, launcher) for name, launcher in launchers.items()}
-        for name, usage in usages.items():
-            speed_up = usages["one core"]["wall"] / usage["wall"]
-            print(f"{name:<28}{usage['wall']:>9.2f}{speed_up:>10.2f}{usage['cpu']:>8.2f}", flush=True)
-    print(f"{'its fits one by one':<47}{cpu_of_single_fits(bench):>8.2f}")
+                 "two ranks": (*MPIRUN, "-n", "2")}
+    # In turns, and the best of each, since the speed of a virtual machine drifts.
+    rounds = [{name: scan(bench, 200, 1, launcher) for name, launcher in launchers.items()} for _ in range(5)]
+    print(f"{'200 points of one start on':<28}{'seconds':>9}{'speed-up':>10}{'CPU s':>8}   in each round")
+    alone = min(usages["one core"]["wall"] for usages in rounds)
+    for name in launchers:
+        best = min((usages[name] for usages in rounds), key=lambda usage: usage["wall"])
+        each = " ".join(f"{usages['one core']['wall'] / usages[name]['wall']:.2f}" for usages in rounds)
+        print(f"{name:<28}{best['wall']:>9.2f}{alone / best['wall']:>10.2f}{best['cpu']:>8.2f}   {each}")
+    print(f"{'its fits one by one':<47}{cpu_of_single_fits(bench):>8.2f}", flush=True)
 
 
 def print_growth(bench: Bench) -> None:
