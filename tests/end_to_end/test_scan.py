@@ -45,8 +45,8 @@ def test_each_point_equals_its_own_fit(rapidiff, tmp_path, small_config):
     fits = {str(n): (f"solver.M={M}", cut) for n, (M, cut) in enumerate(points)}
     fits["converged/1"] = ("solver={method: elements}", "[0, 2]")
     for point, (solver, cut) in fits.items():
-        rapidiff("fit", small_config, "-o", "fit.h5", "--force", *settings, *NO_DISTRIBUTIONS, "--set", solver,
-                 "--set", f"collisions.PbPb.data.pT.pT={cut}")
+        rapidiff("fit", small_config, "-o", "fit.h5", "--force", *settings, *NO_DISTRIBUTIONS,
+                 "--set", solver, "--set", f"collisions.PbPb.data.pT.pT={cut}")
         assert_point_is_fit(scan, point, tmp_path / "fit.h5")
         with h5py.File(tmp_path / "fit.h5") as fit:
             if point.isdigit():
@@ -55,8 +55,11 @@ def test_each_point_equals_its_own_fit(rapidiff, tmp_path, small_config):
                 assert table(scan, "parameters/value")[int(point), 1] == fit[FIT]["parameters/D_dt"][()]
 
 
-@pytest.mark.parametrize("settings", [(), ("solver={method: elements}", "parameters={qg_N: 300, qg_D_dt: 0.3}"),
-                                      ("solver.M=6", "parameters.Dperp_dt=3")])
+@pytest.mark.parametrize("settings", [
+    (),
+    ("solver={method: elements}", "parameters={qg_N: 300, qg_D_dt: 0.3}"),
+    ("solver.M=6", "parameters.Dperp_dt=3"),
+])
 def test_leaving_out_the_distributions_changes_nothing_else(rapidiff, tmp_path, small_config, settings):
     solve = ("solve", small_config, *(word for setting in settings for word in ("--set", setting)))
     rapidiff(*solve, "-o", "whole.h5")
@@ -86,8 +89,8 @@ def test_ranks_threads_and_the_archive_as_config_give_the_same_bits(rapidiff, tm
 
 def test_added_values_are_the_only_points_computed(rapidiff, tmp_path, small_config):
     def scan(output, values, *more, status=0):
-        return rapidiff("scan", small_config, "-o", output, "--resume", *vary(f"parameters.Q0sq={values}"), *more,
-                        status=status)
+        return rapidiff("scan", small_config, "-o", output, "--resume", *vary(f"parameters.Q0sq={values}"),
+                        *more, status=status)
 
     def kinds_computed():
         with h5py.File(tmp_path / "out.h5") as archive:
@@ -157,8 +160,8 @@ def test_convergence_is_judged_against_the_fit_with_elements(rapidiff, tmp_path,
     with h5py.File(tmp_path / "scan.h5") as scan, h5py.File(tmp_path / "fit.h5") as fit:
         for name in ("N", "D_dt", "T_hat"):
             converged = fit[f"{FIT}/parameters/{name}"]
-            far = [M for n, M in enumerate(degrees)
-                   if abs(scan[f"scan/{n}/{FIT}/parameters/{name}"][()] - converged[()]) > converged.attrs["error"] / 10]
+            values = {M: scan[f"scan/{n}/{FIT}/parameters/{name}"][()] for n, M in enumerate(degrees)}
+            far = [M for M in degrees if abs(values[M] - converged[()]) > converged.attrs["error"] / 10]
             expected.append(min((M for M in degrees if M > max(far, default=0)), default=np.nan))
     assert len(set(expected)) > 1
     np.testing.assert_array_equal(table(tmp_path / "scan.h5", "convergence/from_M"), [expected])
@@ -183,7 +186,8 @@ def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_confi
         rapidiff("solve", small_config, "--from", source, "-o", name)
     assert differences(tmp_path / "a.h5", tmp_path / "b.h5") == []
     assert rapidiff("fit", "scan.h5:2", "-o", "again.h5").stdout == summary
-    for point, complaint in {"4": "from 0 to 3", "M=16": "2 points", "M=12": "no point", "b=1": "no key"}.items():
+    complaints = {"4": "from 0 to 3", "M=16": "2 points", "M=12": "no point", "b=1": "no key"}
+    for point, complaint in complaints.items():
         assert complaint in rapidiff("show", f"scan.h5:{point}", status=2).stderr
     assert "scan.h5:0" in rapidiff("solve", small_config, "--from", "scan.h5", "-o", "c.h5", status=2).stderr
     assert "an input" in rapidiff("fit", "scan.h5:2", "-o", "scan.h5", "--force", status=2).stderr
@@ -204,7 +208,7 @@ def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_confi
     (["parameters.y_s={from: 0, to: 2, count: 3, log: true}"], "reaches 0"),
     (["collisions.PbPb.data.pT.file=[pT.csv, absent.csv]"], "absent.csv"),
     (["solver.M=[10, 16]", "solver=[{method: elements}]"], "same config"),
-    (["solver.M={from: 1, to: 101, count: 101}", "fit.seed={from: 1, to: 100, count: 100}"], "limit is 10000"),
+    (["solver.M={from: 1, to: 101, count: 101}", "fit.seed={from: 1, to: 100, count: 100}"], "is 10000"),
     (["fit.starts=[6000000, 7000000]"], "starts in all"),
 ])
 def test_a_bad_grid_is_refused_before_any_work(rapidiff, tmp_path, small_config, axes, complaint):

@@ -63,7 +63,7 @@ def print_growth(bench: Bench) -> None:
     for points, starts in [(100, 1), (1000, 1), (20, 64)]:
         usage = scan(bench, points, starts)
         name = f"{points} points, {starts} start{'s' * (starts > 1)}"
-        print(f"{name:<28}{usage['cpu']:>9.2f}{usage['megabytes']:>7.0f}{usage['kilobytes']:>12.0f}", flush=True)
+        print(f"{name:<28}{usage['cpu']:>9.2f}{usage['megabytes']:>7.0f}{usage['kilobytes']:>12.0f}")
 
 
 def print_simulation(bench: Bench) -> None:
@@ -77,10 +77,11 @@ def print_simulation(bench: Bench) -> None:
     usage, text = bench.run([str(bench.program.with_name("benchmark_master_scan")), config_path, str(path),
                              *map(str, costs + RANKS)])
     start, preparation, serial, archiving, alone, *shares = map(float, text.split())
-    print(f"\n100 points of 10,000 converged starts, each of {1e3 * start:.2f} ms; a rank prepares a point in "
-          f"{1e3 * preparation:.1f} ms.\nA batch costs the master {1e6 * costs[0]:.0f} us, and "
-          f"{1e6 * costs[1]:.2f} us a task; a point {1e3 * serial:.0f} ms, and {1e3 * archiving:.0f} ms for "
-          f"the archive.\nChecking and the final writing of {path.stat().st_size / 1e6:.0f} MB take {alone:.2f} s. "
+    print(f"\n100 points of 10,000 converged starts, each of {1e3 * start:.2f} ms.\n"
+          f"A rank prepares a point in {1e3 * preparation:.1f} ms.\n"
+          f"A batch costs the master {1e6 * costs[0]:.0f} us, and {1e6 * costs[1]:.2f} us a task.\n"
+          f"A point costs it {1e3 * serial:.0f} ms, and {1e3 * archiving:.0f} ms for the archive.\n"
+          f"Checking and the final writing of {path.stat().st_size / 1e6:.0f} MB take {alone:.2f} s.\n"
           f"It needs {usage['megabytes']:.0f} MB, without the tasks' records.")
     for ranks, share in zip(RANKS, shares):
         print(f"{ranks:>5} ranks: {share:.1%} efficient")
