@@ -18,6 +18,8 @@ def _arguments() -> argparse.Namespace:
                         help="once for each archive: /, or a point of a scan such as /scan/3")
     parser.add_argument("--only", action="append", default=[], metavar="PATTERN",
                         help="draw only the figures whose names match")
+    parser.add_argument("--alert", action="append", default=[], metavar="TEXT",
+                        help="a warning for the top of the page")
     parser.add_argument("--list", action="store_true", help="list the figures; there is no DIR then")
     arguments = parser.parse_args()
     arguments.folder = None if arguments.list else arguments.paths.pop()
@@ -41,7 +43,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.list:
         sys.stdout.buffer.write(listing(chosen).encode(sys.stdout.encoding, errors="replace"))
         return DONE
-    failures = write(report, chosen, arguments.folder)
+    failures = write(report, chosen, arguments.folder, arguments.alert)
     for failure in failures:
         print(f"error: {failure}", file=sys.stderr)
     count = len(chosen) - len(failures)

@@ -31,6 +31,10 @@ class Report:
 def _charts_and_page(runs: list[Run]) -> tuple[list[Chart], Page]:
     if all(is_scan(run.archive) for run in runs):
         scans = list(map(Scan, runs))
+        for scan in scans:
+            if scan.failed.all():
+                raise BadInput(f"{scan.run.archive.file}: the fit failed at every point, so there is nothing "
+                               "to draw; 'rapidiff show' gives the causes")
         return scan_catalogue.charts_of(scans), partial(scan_page.index_page, scans)
     if len(runs) == 1:
         return catalogue.charts_of(runs[0].archive), partial(page.run_page, runs[0])
@@ -63,13 +67,14 @@ def _left_out(stems: list[str], folder: Folder) -> list[str]:
                f"shown: {', '.join(foreign)}." if foreign else "")]
 
 
-def write(report: Report, chosen: dict[str, Chart], path: Path) -> list[str]:
+def write(report: Report, chosen: dict[str, Chart], path: Path, alerts: list[str]) -> list[str]:
     """Draws the chosen charts, and returns why any failed. The page also shows others that are up to date."""
     folder, stamp = Folder(path), stamp_of(report.runs)
     drawn, failures = render_all(chosen, folder, stamp)
     pictures = {stem: drawn.get(stem) if stem in chosen else earlier_picture(folder, stem, chart, stamp)
                 for stem, chart in report.charts.items()}
     missing = [stem for stem, picture in pictures.items() if not picture and stem not in chosen]
-    html = report.page(list(filter(None, pictures.values())), failures + _left_out(missing, folder))
+    alerts = alerts + failures + _left_out(missing, folder)
+    html = report.page(list(filter(None, pictures.values())), alerts)
     folder.write("index.html", html.encode(errors="replace"))
     return failures

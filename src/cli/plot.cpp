@@ -1,5 +1,6 @@
 #include "cli/plot.hpp"
 
+#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -13,8 +14,11 @@
 #include "cli/operand.hpp"
 #include "cli/resources.hpp"
 #include "cli/terminal.hpp"
+#include "cli/text_table.hpp"
 #include "rapidiff/archive/archive.hpp"
 #include "rapidiff/data/input_error.hpp"
+#include "rapidiff/job/comparison.hpp"
+#include "rapidiff/job/scan_points.hpp"
 
 namespace rapidiff::cli {
 namespace {
@@ -64,10 +68,37 @@ std::string python_with_plotting() {
 /// Keeps a path that starts with a dash from being taken for an option.
 std::string as_operand(const std::string& path) { return path.starts_with('-') ? "./" + path : path; }
 
+/// A sentence for each overlaid fit whose chi2 cannot be compared with the first one's.
+std::vector<std::string> alerts_about_data(const std::vector<std::string>& names,
+                                           const std::vector<OpenedArchive>& archives) {
+  std::vector<std::string> alerts;
+  std::vector<job::FittedData> fitted;
+  for (std::size_t k = 0; k < archives.size() && archives.size() > 1 && !job::is_scan(archives[k].results);
+       ++k) {
+    try {
+      fitted.emplace_back(archives[k].results, job::stored_inputs(archives[k].results, names[k]));
+    } catch (const data::InputError& error) {
+      return {
+          fmt::format("It is not known whether the fits used the same bins. {}: {}", names[k], error.what())};
+    }
+    std::string how;
+    for (const auto& [what, sets] : job::mismatches(fitted.front(), fitted.back()))
+      how += fmt::format(" It {} {}.", what, short_list(sets, 4));
+    if (how.empty()) continue;
+    alerts.push_back(fmt::format(
+        "{} did not use the same bins, errors and priors as {}, so their χ² cannot be compared.{}", names[k],
+        names[0], how));
+  }
+  return alerts;
+}
+
 }  // namespace
 
 PlotPaths::PlotPaths(const Arguments& arguments) : archives(arguments.archives) {
-  const bool ends_in_archive = archive::looks_like_archive(Operand(archives.back()).file);
+  std::error_code absent;
+  const std::string& last = archives.back();
+  const bool ends_in_archive = archive::looks_like_archive(Operand(last).file) ||
+                               (last.ends_with(".h5") && !std::filesystem::is_directory(last, absent));
   if (arguments.list && (archives.size() == 1 || ends_in_archive)) return;
   if (archives.size() == 1 || ends_in_archive)
     throw data::InputError("rapidiff plot: DIR is required, after the archives; see 'rapidiff plot --help'");
@@ -79,7 +110,10 @@ int plot(const Arguments& arguments) {
   const PlotPaths paths(arguments);
   std::vector<std::string> words = {"", "-B", "-m", "rapidiff_plot"};
   // Opening an archive checks all of it. h5py would believe a damaged file, or hang on it.
-  for (const OpenedArchive& opened : open_archives(paths.archives)) words.push_back("--root=" + opened.group);
+  const std::vector<OpenedArchive> archives = open_archives(paths.archives);
+  for (const OpenedArchive& opened : archives) words.push_back("--root=" + opened.group);
+  for (const std::string& alert : alerts_about_data(paths.archives, archives))
+    words.push_back("--alert=" + alert);
   for (const std::string& pattern : arguments.only) words.push_back("--only=" + pattern);
   if (arguments.list) words.emplace_back("--list");
   for (const std::string& operand : paths.archives) words.push_back(as_operand(Operand(operand).file));

@@ -43,7 +43,7 @@ int run_command(const Arguments& arguments) {
     print_result(arguments.scan ? check_scan(arguments) : job::check(read_job(arguments), print_warning));
   if (command == "show") with_archive(arguments.input, show_archive);
   if (command == "compare") print_result(comparison(arguments.archives));
-  if (command == "verify") verify(arguments.input);
+  if (command == "verify") verify(Operand(arguments.input).file);
   if (command == "data") print_data(arguments);
   if (command == "export") {
     ExportFiles files;

@@ -82,42 +82,20 @@ class ScanSummary {
   [[nodiscard]] std::string goodness() const {
     std::vector<TextRow> rows = {labels_.headings()};
     rows[0].insert(rows[0].end(), {"chi2", "ndf", "AIC", "next minimum"});
+    const std::vector<std::size_t> comparable = scan_.comparable_points();
+    if (!comparable.empty()) rows[0].emplace_back("data");
     for (const std::size_t n : listed_) {
       TextRow& row = rows.emplace_back(labels_.cells(n));
       const double next = scan_.next_minimum[n];
       row.insert(row.end(), {scan_.has_failed(n) ? "failed" : fixed_or_dash(scan_.chi2[n], 2),
                              fixed_or_dash(scan_.ndf[n], 0), fixed_or_dash(scan_.aic[n], 2),
                              std::isnan(next) ? "-" : fmt::format("{:+.2f}", next)});
+      if (!comparable.empty())
+        row.push_back(scan_.has_failed(n) ? "-" : fmt::format("as at {}", comparable[n]));
     }
     return '\n' + point_blocks(rows) +
            left_out(listed_.size(), scan_.size(),
                     varied_.size() > 1 ? "points, those of lowest chi2" : "points, evenly spaced");
-  }
-
-  /// The tables give the number of bins, but only the keys tell of other values or errors in them.
-  [[nodiscard]] std::string doubt_about_comparing() const {
-    std::set<double> bin_counts;
-    for (std::size_t n = 0; n < scan_.size(); ++n) {
-      const double free = std::round((scan_.aic[n] - scan_.chi2[n]) / 2);
-      if (std::isfinite(scan_.ndf[n] + free)) bin_counts.insert(scan_.ndf[n] + free);
-    }
-    if (bin_counts.size() > 1) {
-      return fmt::format(
-          "  The points fit from {} to {} bins and priors, so their chi2 and AIC are not comparable.\n",
-          *bin_counts.begin(), *bin_counts.rbegin());
-    }
-    for (const std::size_t k : varied_) {
-      const std::string key = data::lower_case(scan_.grid.keys[k]);
-      const auto has_prior = [&](const TextRow& row) { return row[k].find("prior") != std::string::npos; };
-      if (key.find(".data") != std::string::npos || key.find(".prior") != std::string::npos ||
-          std::ranges::any_of(scan_.grid.rows, has_prior)) {
-        return fmt::format(
-            "  If {} changes the data, errors or priors, chi2 and AIC are not comparable; "
-            "'rapidiff compare' tells.\n",
-            labels_.key(k));
-      }
-    }
-    return {};
   }
 
   [[nodiscard]] std::string best_point() const {
@@ -129,7 +107,12 @@ class ScanSummary {
     if (!scan_.converged.empty())
       text +=
           "  chi2 changes with M through the solver's error alone; the result is the converged fit below.\n";
-    return text + doubt_about_comparing();
+    if (!scan_.comparable_points().empty()) {
+      text +=
+          "  Points with other 'data' differ in bins, errors or priors, so their chi2 and AIC are not "
+          "comparable.\n";
+    }
+    return text;
   }
 
   [[nodiscard]] std::string chi2_map() const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "cli/export/archive_columns.hpp"
@@ -82,11 +83,13 @@ ScanView::ScanView(const job::Results& results)
       aic(sized_numbers(results, "/scan/aic", size())),
       bic(sized_numbers(results, "/scan/bic", size())),
       failures(job::strings(results, "/scan/failures")),
+      fingerprints(job::strings(results, "/scan/fingerprints")),
       parameters(names_at(results, "/scan/parameters")),
       paths(optional_names(results, "/scan/parameters", "paths")),
       value(rows_of(results, "/scan/parameters/value", size(), parameters.size())),
       error(rows_of(results, "/scan/parameters/error", size(), parameters.size())) {
   require_consistent(failures.size() == size(), "/scan/failures");
+  require_consistent(fingerprints.size() == size(), "/scan/fingerprints");
   require_consistent(paths.size() == parameters.size(), "/scan/parameters");
   double product = 1;
   for (const double count : sized_numbers(results, "/scan/shape", grid.keys.size())) {
@@ -97,6 +100,14 @@ ScanView::ScanView(const job::Results& results)
   require_consistent(product == static_cast<double>(size()), "/scan/shape");
   read_minima(results, *this);
   read_convergence(results, *this);
+}
+
+std::vector<std::size_t> ScanView::comparable_points() const {
+  std::map<std::string, std::size_t> firsts;
+  std::vector<std::size_t> points(size());
+  for (std::size_t n = 0; n < size(); ++n)
+    points[n] = has_failed(n) ? n : firsts.emplace(fingerprints[n], n).first->second;
+  return firsts.size() > 1 ? points : std::vector<std::size_t>();
 }
 
 int ScanView::digits_of(std::size_t key) const {

@@ -31,6 +31,9 @@ struct ScanView {
 
   [[nodiscard]] std::size_t size() const { return grid.rows.size(); }
   [[nodiscard]] bool has_failed(std::size_t point) const { return !failures[point].empty(); }
+  /// Of each point that succeeded, the first with the same bins, errors and priors; empty if all have the
+  /// same.
+  [[nodiscard]] std::vector<std::size_t> comparable_points() const;
   /// To how many digits, from 6 up, the numbers among a key's values can be rounded and still differ.
   [[nodiscard]] int digits_of(std::size_t key) const;
   /// Where the point's own group has the parameter, in results that were read from an archive.
@@ -41,6 +44,7 @@ struct ScanView {
   std::vector<double> chi2, ndf, aic, bic;
   std::vector<double> next_minimum;  ///< its distance in chi2; NaN where there is none
   std::vector<std::string> failures;
+  std::vector<std::string> fingerprints;
   std::vector<std::string> parameters;
   std::vector<std::string> paths;  ///< of each parameter, within a point
   Rows value, error;               ///< by point, then parameter

@@ -91,7 +91,10 @@ std::vector<job::Records> CommandThreads::ask(const Request& request) {
   give_turns();
   team_.interrupt_wait();
   self.wakes.wait(lock, [&] { return cancelled_ || self.records; });
-  if (cancelled_) throw Cancelled();
+  if (cancelled_) {
+    ++running_;  // without a turn, to its end
+    throw Cancelled();
+  }
   return std::exchange(self.records, std::nullopt).value();
 }
 

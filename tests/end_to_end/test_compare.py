@@ -107,6 +107,13 @@ def test_other_measurements_are_not_comparable(program, setting, reason):
     assert ("not fitted" in row(text, "PbPb.eta")) == ("fit=false" in setting)
 
 
+def test_a_prior_is_the_same_on_a_shared_parameter(program):
+    rule = "parameters.T_hat={min: 0.2, max: 1, prior: {mean: 0.5, sigma: 0.1}}"
+    make(program, "own.h5", f"{COLLISION}.{rule}")
+    make(program, "shared.h5", f"{COLLISION}.parameters.T_hat=null", rule)
+    assert "NOT COMPARABLE" not in compare(program, "own.h5", "shared.h5")
+
+
 @pytest.mark.parametrize("setting", ["common=false", "correlated.sys=0.4", "additive=true"])
 def test_other_correlations_of_the_same_errors_are_not_comparable(program, setting):
     make(program, "b.h5", f"collisions.Pb.data.eta.{setting}", command="solve", config="classes.yaml")

@@ -85,11 +85,10 @@ def test_other_names_and_cuts_share_their_figures_and_the_page_says_that_the_bin
     assert len(both.charts) == len(plot("a.h5", "a.h5").charts)
     bins = [len(stored(file, "data/pT/value")[0]) for file in ("cut.h5", "a.h5")]
     assert len(error_bars(both("lead-d2N_deta_dpT-overlay").axes[0])) == bins[1] > bins[0]
-    alert, = (text for text in both.texts if "did not use the same bins" in text)
-    rest = sum(len(stored("a.h5", f"data/{name}/value")[0]) for name in ("eta", "atlas"))
-    fewer, more = (count + rest for count in bins)
-    assert f"cut.h5 has {fewer}; a.h5 has {more}. {fewer} bins are in all" in alert
-    assert not any("same bins" in text for text in plot("a.h5", "b/a.h5").texts)
+    Rapidiff(".")("plot", "cut.h5", "a.h5", "b/a.h5", "cut", "--only", "parameters")
+    Rapidiff(".")("plot", "a.h5", "b/a.h5", "same", "--only", "parameters")
+    assert Path("cut/index.html").read_text().count("did not use the same bins") == 2
+    assert "same bins" not in Path("same/index.html").read_text()
 
 
 def test_data_that_differ_under_one_name_are_told_apart():

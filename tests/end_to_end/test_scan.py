@@ -150,6 +150,7 @@ def test_a_failed_point_is_recorded_and_the_rest_go_on(rapidiff, tmp_path, small
         assert np.isnan(table(tmp_path / "scan.h5", name)).tolist() == [True, False]
     assert "diverges" in rapidiff("show", "scan.h5:0", status=2).stderr
     assert "every point" in rapidiff(*scan, "-o", "none.h5", *vary("parameters.qg_N=[1000]"), status=1).stderr
+    assert "every point" in rapidiff("plot", "none.h5", "figures", status=2).stderr
 
 
 def test_convergence_is_judged_against_the_fit_with_elements(rapidiff, tmp_path, small_config):
@@ -177,6 +178,18 @@ def test_a_parameter_is_left_out_where_no_formula_uses_it(rapidiff, tmp_path, sm
     assert "2 points" in rapidiff("check", small_config, "--scan").stdout
 
 
+def test_points_with_other_errors_or_priors_are_told_apart(rapidiff, tmp_path, small_config):
+    result = rapidiff("scan", small_config, "-o", "scan.h5", "--set", "fit.starts=1", *vary(
+        "collisions.PbPb.data.eta.error_scale=[1,0.01]",
+        "collisions.PbPb.parameters.T_hat.prior=[null, {mean: 0.5, sigma: 0.1}]",
+        "collisions.PbPb.parameters.b={from: 9000 MeV, to: 9500 MeV, count: 2}"))
+    prints = table(tmp_path / "scan.h5", "fingerprints")
+    assert [prints.index(each) for each in prints] == [0, 0, 2, 2, 4, 4, 6, 6]
+    assert table(tmp_path / "scan.h5", "coordinates")[:2, 2].tolist() == [9, 9.5]
+    assert "not comparable" in result.stdout and "as at 6" in result.stdout
+    assert result.stderr.count("far too large") == 1 and "the figures run from" in result.stderr
+
+
 def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_config):
     rapidiff("scan", small_config, "-o", "scan.h5", *vary("solver.M=[10, 16]", "fit.seed=[1, 2]"))
     summary = rapidiff("fit", small_config, "-o", "fit.h5").stdout
@@ -186,7 +199,11 @@ def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_confi
         rapidiff("solve", small_config, "--from", source, "-o", name)
     assert differences(tmp_path / "a.h5", tmp_path / "b.h5") == []
     assert rapidiff("fit", "scan.h5:2", "-o", "again.h5").stdout == summary
-    complaints = {"4": "from 0 to 3", "M=16": "2 points", "M=12": "no point", "b=1": "no key"}
+    rapidiff("solve", "scan.h5:2", "-o", "whole.h5", "--set", "output.distributions=true")
+    final = f"{FIT}/species/pion/gg/f_final"
+    assert contents(tmp_path / "whole.h5")[final] == contents(tmp_path / "fit.h5")[final]
+    complaints = {"4": "from 0 to 3", "M=16": "2 points", "M=12": "no point", "b=1": "no key",
+                  "converged": "converged/<k>"}
     for point, complaint in complaints.items():
         assert complaint in rapidiff("show", f"scan.h5:{point}", status=2).stderr
     assert "scan.h5:0" in rapidiff("solve", small_config, "--from", "scan.h5", "-o", "c.h5", status=2).stderr
@@ -197,6 +214,10 @@ def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_confi
     ([], "nothing to scan"),
     (["solver.M"], "KEY=LIST"),
     (["solver.M=10,25"], "no values"),
+    (["parameters.y_s=[0,5, 1,25]"], "decimal point"),
+    (["parameters.Q0sq={from: 500 MeV, to: 700 MeV, count: 3}"], "must be a number"),
+    (["parameters.T={from: 100 MeV, to: 0.2, count: 3}"], "units"),
+    (["parameters.T=[480 MeV, 0.48]"], "twice"),
     (["solver.M=[]"], "no values"),
     (["solver={M: [10, 25]}"], "whole key"),
     (["solver.M=[10, 10.0]"], "twice"),

@@ -2,11 +2,11 @@
 
 // What differs between runs, apart from their results.
 
-#include <set>
+#include <map>
 #include <string>
 #include <vector>
 
-#include "rapidiff/job/inputs.hpp"
+#include "rapidiff/job/job.hpp"
 #include "rapidiff/job/results.hpp"
 
 namespace rapidiff::job {
@@ -23,6 +23,10 @@ struct ConfigDifference {
 struct FittedData {
   /// Reads the data again from `inputs` if they have correlated errors, which `results` do not hold.
   FittedData(const Results& results, const Inputs& inputs);
+  FittedData(const Results& results, const Job& job);
+
+  /// A short hash that is equal for runs without mismatches(), unless they differ by rounding.
+  [[nodiscard]] std::string fingerprint() const;
 
   struct Bin {
     std::vector<double> edges;
@@ -36,7 +40,12 @@ struct FittedData {
   };
 
   std::vector<Set> sets;
-  std::set<std::string> priors;  ///< such as "PbPb2760.T_hat = 0.5 +- 0.1"
+  /// Such as "PbPb2760.T_hat = 0.5 +- 0.1", by a key that has the collision's place instead of its name.
+  std::map<std::string, std::string> priors;
+
+ private:
+  explicit FittedData(const Results& results);
+  bool has_pulls_ = false;
 };
 
 /// One reason why two chi2 cannot be compared.

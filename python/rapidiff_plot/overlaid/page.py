@@ -1,6 +1,4 @@
-"""index.html for several runs: whether they can be compared, and their tables side by side."""
-
-from collections import Counter
+"""index.html for several runs: their tables side by side."""
 
 from .. import markup, names, tables
 from ..archive import Node
@@ -9,31 +7,7 @@ from ..page import at_energy
 from ..runs import Run
 from ..systems import few_classes
 from ..tables import Table
-from .matching import Match, bins_of, by_system, first
-
-
-def _fitted_bins(matches: list[Match], run: int) -> Counter[tuple[object, ...]]:
-    """Each with its collision, and with its error as the last entry."""
-    return Counter((index, *row, error) for index, match in enumerate(matches) if run in match.collisions
-                   for data in match.collisions[run].members("data") if data.attribute("fit")
-                   for row, error in zip(bins_of(data), data.array("error")))
-
-
-def bin_alerts(matches: list[Match]) -> list[str]:
-    runs = matches[0].runs
-    fitted = [_fitted_bins(matches, run) for run in range(len(runs))]
-    places = [Counter(row[:-1] for row in each.elements()) for each in fitted]
-    if all(each == fitted[0] for each in fitted):
-        return []
-    if all(each == places[0] for each in places):
-        return ["The fits give the same bins different errors, so their χ² cannot be compared."]
-    common = sum(min(each[row] for each in places) for row in places[0])
-    counts = "; ".join(f"{run.label} has {each.total()}" for run, each in zip(runs, places))
-    differing = {row[0] for each in places for row in (each - places[0]) + (places[0] - each)}
-    where = ", ".join(names.collision(first(match.collisions))
-                      for index, match in enumerate(matches) if index in differing)
-    return [f"The fits did not use the same bins, so their total χ² cannot be compared: {counts}. "
-            f"{common} bins are in all of them. They differ in {where}."]
+from .matching import Match, by_system, first
 
 
 def _side_by_side(title: str, match: Match, rows: list[tuple[str, dict[int, str]]]) -> Table:
@@ -85,4 +59,4 @@ def index_page(matches: list[Match], pictures: list[Picture], alerts: list[str])
             markup.lines([*_models(classes[0]), thinned * (len(shown) < len(classes))]),
             markup.tables([table for match in shown for table in _tables(match)]),
             *markup.figures(pictures, owner)]))
-    return markup.document(runs, pictures, alerts + bin_alerts(matches), sections)
+    return markup.document(runs, pictures, alerts, sections)

@@ -62,16 +62,11 @@ def _convergence(scan: Scan) -> list[Table]:
 
 
 def _alerts(scans: list[Scan]) -> list[str]:
-    # AIC is χ² + 2k for k free parameters, and ndf the number of bins less k.
-    bins = np.concatenate([(scan.ndf + (scan.aic - scan.chi2) / 2)[~scan.failed] for scan in scans]).round()
     alerts = [f"{scan.run.label}: {scan.failed.sum()} of {scan.size} points failed; their causes are below."
               for scan in scans if scan.failed.any()]
-    if len(set(bins)) > 1:
-        alerts.append(f"The points did not use the same bins: they have {min(bins):.0f} to {max(bins):.0f}, "
-                      "priors included. Only those with the same bins can be compared by χ², AIC or BIC.")
-    elif keys := [axis.key for axis in axes_of(scans) if "data" in axis.key.split(".")]:
-        alerts.append(f"With {', '.join(keys)}, the data may differ between the points, and then their χ² "
-                      "cannot be compared.")
+    if len({each for scan in scans for each in scan.group["fingerprints"].data if each}) > 1:
+        alerts.append("The points did not use the same bins, errors and priors, so not all can be compared "
+                      "by χ², AIC or BIC. rapidiff show says which can.")
     return alerts
 
 

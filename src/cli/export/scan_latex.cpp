@@ -46,6 +46,11 @@ std::vector<LatexColumn> goodness_columns(const ScanView& scan) {
     columns[2].push_back(cell(scan.bic[n]));
     columns[3].push_back(cell(scan.next_minimum[n]));
   }
+  if (const std::vector<std::size_t> comparable = scan.comparable_points(); !comparable.empty()) {
+    LatexColumn& column = columns.emplace_back(LatexColumn{"comparable with row"});
+    for (std::size_t n = 0; n < scan.size(); ++n)
+      column.push_back(scan.has_failed(n) ? "--" : std::to_string(comparable[n] + 1));
+  }
   return columns;
 }
 

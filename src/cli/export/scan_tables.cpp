@@ -47,11 +47,12 @@ std::string scan_point_csv(const ScanView& scan) {
   std::string rows;
   for (std::size_t n = 0; n < scan.size(); ++n) {
     rows +=
-        fmt::format("{}{},{}\n", point_cells(scan, n),
+        fmt::format("{}{},{},{}\n", point_cells(scan, n),
                     number_cells({scan.chi2[n], scan.ndf[n], scan.aic[n], scan.bic[n], scan.next_minimum[n]}),
-                    data::csv_cell(scan.failures[n]));
+                    data::csv_cell(scan.fingerprints[n]), data::csv_cell(scan.failures[n]));
   }
-  return with_point_header(scan, {"chi2", "ndf", "aic", "bic", "second_minimum_delta_chi2", "failure"}, rows);
+  return with_point_header(
+      scan, {"chi2", "ndf", "aic", "bic", "second_minimum_delta_chi2", "fingerprint", "failure"}, rows);
 }
 
 std::string scan_parameter_csv(const job::Results& results, const ScanView& scan) {

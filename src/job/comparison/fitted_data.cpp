@@ -1,12 +1,13 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <numeric>
 #include <set>
 #include <tuple>
 
+#include "rapidiff/data/file.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/comparison.hpp"
 #include "rapidiff/job/job.hpp"
@@ -78,14 +79,25 @@ void add_correlations(const Job& job, std::vector<FittedData::Set>& sets) {
   }
 }
 
-std::set<std::string> priors_of(const Results& results) {
-  std::set<std::string> priors;
+std::map<std::string, std::string> priors_of(const Results& results) {
+  std::map<std::string, std::string> priors;
+  std::set<std::string> seen;  // a shared parameter counts once
   for (const Overview::Parameter& parameter : overview_of(results).parameters) {
-    if (const auto mean = optional_number(results, parameter.path, "prior_mean"))
-      priors.insert(fmt::format("{} = {} +- {}", parameter.name, *mean,
-                                number_attribute(results, parameter.path, "prior_sigma")));
+    const auto mean = optional_number(results, parameter.path, "prior_mean");
+    if (!mean || !seen.insert(parameter.name).second) continue;
+    const std::string collision = parameter.path.substr(0, parameter.path.rfind("/parameters/"));
+    const std::string law =
+        fmt::format(" = {} +- {}", *mean, number_attribute(results, parameter.path, "prior_sigma"));
+    priors[fmt::format("{} {}{}", number_attribute(results, collision, "index"), last_name(parameter.path),
+                       law)] = parameter.name + law;
   }
   return priors;
+}
+
+void sort_bins(FittedBins& bins) {
+  std::ranges::sort(bins, {}, [](const FittedData::Bin& bin) {
+    return std::tie(bin.edges, bin.value, bin.error, bin.correlation);
+  });
 }
 
 /// Allows for rounding, as between a scaled table and its export.
@@ -97,11 +109,8 @@ bool all_agree(const std::vector<double>& a, const std::vector<double>& b) {
 
 /// The first respect in which the bins differ, whatever their order; null if there is none.
 const char* first_difference(FittedBins a, FittedBins b) {
-  for (FittedBins* bins : {&a, &b}) {
-    std::ranges::sort(*bins, {}, [](const FittedData::Bin& bin) {
-      return std::tie(bin.edges, bin.value, bin.error, bin.correlation);
-    });
-  }
+  sort_bins(a);
+  sort_bins(b);
   const auto same = [&](auto member, auto test) { return std::ranges::equal(a, b, test, member, member); };
   if (!same(&FittedData::Bin::edges, all_agree)) return "has other bins in";
   if (!same(&FittedData::Bin::value, agree)) return "has other values in";
@@ -135,16 +144,34 @@ void add_set_mismatches(const FittedData& first, const FittedData& second, std::
 
 }  // namespace
 
-FittedData::FittedData(const Results& results, const Inputs& inputs) : priors(priors_of(results)) {
-  bool has_pulls = false;
+FittedData::FittedData(const Results& results) : priors(priors_of(results)) {
   for (const std::string& collision : in_config_order(results, "/collisions")) {
     for (const std::string& set : in_config_order(results, collision + "/data")) {
       if (number_attribute(results, set, "fit") == 0) continue;
       sets.push_back({last_name(collision) + "." + last_name(set), archived_bins(results, collision, set)});
-      has_pulls = has_pulls || has(results, set + "/pulls");
+      has_pulls_ = has_pulls_ || has(results, set + "/pulls");
     }
   }
-  if (has_pulls) add_correlations(load_job(inputs), sets);
+}
+
+FittedData::FittedData(const Results& results, const Inputs& inputs) : FittedData(results) {
+  if (has_pulls_) add_correlations(load_job(inputs), sets);
+}
+
+FittedData::FittedData(const Results& results, const Job& job) : FittedData(results) {
+  if (has_pulls_) add_correlations(job, sets);
+}
+
+std::string FittedData::fingerprint() const {
+  FittedBins bins = pooled_bins(*this);
+  sort_bins(bins);
+  std::string text;
+  for (const Bin& bin : bins) {
+    text += fmt::format("{:.9g} {:.9g} {:.9g} {:.9g}\n", fmt::join(bin.edges, " "), bin.value, bin.error,
+                        fmt::join(bin.correlation, " "));
+  }
+  for (const auto& prior : priors) text += prior.first + '\n';
+  return "data_" + data::sha256(text).substr(0, 12);
 }
 
 std::vector<Mismatch> mismatches(const FittedData& first, const FittedData& second) {
@@ -153,9 +180,9 @@ std::vector<Mismatch> mismatches(const FittedData& first, const FittedData& seco
   if (first_difference(pooled_bins(first), pooled_bins(second)) != nullptr)
     add_set_mismatches(first, second, found);
   const auto add_priors = [&](const char* what, const FittedData& one, const FittedData& other) {
-    std::vector<std::string> extra;
-    std::ranges::set_difference(one.priors, other.priors, std::back_inserter(extra));
-    for (const std::string& prior : extra) add_mismatch(what, prior, found);
+    for (const auto& [key, prior] : one.priors) {
+      if (!other.priors.contains(key)) add_mismatch(what, prior, found);
+    }
   };
   add_priors("lacks the prior", first, second);
   add_priors("adds the prior", second, first);

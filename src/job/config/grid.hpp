@@ -41,6 +41,9 @@ struct Grid {
 /// A value as tables show it, such as "25", "gfps" or "[0, 4]".
 [[nodiscard]] std::string value_text(const Node& value);
 
+/// In GeV if it has a unit; NaN if it is no number.
+[[nodiscard]] double value_number(Node value);
+
 /// Such as "solver.M=25, parameters.Q0sq=0.3". It tells a point from all others, in any grid.
 [[nodiscard]] std::string settings_text(const Settings& settings);
 

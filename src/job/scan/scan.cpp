@@ -10,6 +10,7 @@
 #include "job/scan/scan_warnings.hpp"
 #include "job/scan/subtree.hpp"
 #include "rapidiff/job/commands.hpp"
+#include "rapidiff/job/comparison.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::job {
@@ -71,6 +72,7 @@ void take_outcome(const Job& job, const Results& results, Outcome& outcome) {
     outcome.failure = *failure;
   } else {
     outcome.overview = overview_of(results);
+    outcome.fingerprint = FittedData(results, job).fingerprint();
   }
 }
 

@@ -42,8 +42,8 @@ std::size_t column_named(const PointTable& table, const std::string& name) {
 }
 
 bool is_same_value(std::string a, std::string b, double tolerance) {
-  const auto x = data::parse_number(a);
-  const auto y = data::parse_number(b);
+  const auto x = data::parse_energy(a);
+  const auto y = data::parse_energy(b);
   if (x && y) return std::abs(*x - *y) <= tolerance * std::abs(*x);
   std::erase(a, ' ');
   std::erase(b, ' ');
@@ -63,9 +63,11 @@ std::size_t point_matching(const PointTable& table, const std::string& choice) {
   }
   if (points.size() == 1) return points.front();
   throw data::InputError(
-      points.empty() ? fmt::format("no point has {}; 'rapidiff show' lists the points", in_quotes(choice))
-                     : fmt::format("{} points have {}; give a value for each of {}, with commas between",
-                                   points.size(), in_quotes(choice), fmt::join(table.keys, ", ")));
+      points.empty()
+          ? fmt::format("no point has {}; 'rapidiff show' lists the points, whose numbers serve too",
+                        in_quotes(choice))
+          : fmt::format("{} points have {}; give a value for each of {}, with commas between", points.size(),
+                        in_quotes(choice), fmt::join(table.keys, ", ")));
 }
 
 }  // namespace
@@ -93,7 +95,14 @@ std::string point_group(const Results& scan, const std::string& choice) {
   const PointTable table(scan);
   const bool has_condition = conditions_in(choice).front().find('=') != std::string::npos;
   std::string group = "/scan/" + (has_condition ? std::to_string(point_matching(table, choice)) : choice);
-  if (choice == "converged" && children(scan, group).size() == 1) group += "/0";
+  if (const std::size_t count =
+          choice.starts_with("converged") ? children(scan, "/scan/converged").size() : 0;
+      count > 0) {
+    if (choice == "converged" && count == 1) group += "/0";
+    if (!scan.datasets.contains(group + "/config"))
+      throw data::InputError(
+          fmt::format("name a converged fit as converged/<k>, with k from 0 to {}", count - 1));
+  }
   if (!scan.datasets.contains(group + "/config")) {
     throw data::InputError(fmt::format("the scan has no point {}; give a number from 0 to {}, or {}={}",
                                        in_quotes(choice), table.rows.size() - 1, table.keys.front(),

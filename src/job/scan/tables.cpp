@@ -6,7 +6,6 @@
 #include <limits>
 #include <set>
 
-#include "job/config/schema.hpp"
 #include "job/parameters/indices.hpp"
 #include "rapidiff/job/results_access.hpp"
 
@@ -70,11 +69,10 @@ void write_grid(const Grid& grid, Results& results) {
     shape.push_back(std::ssize(axis.values));
   }
   for (std::size_t point = 0; point < grid.size(); ++point) {
-    for (Setting& setting : grid.settings(point)) {
+    for (const Setting& setting : grid.settings(point)) {
       texts.push_back(value_text(setting.value));
-      Faults is_no_number;
-      types::number(any_number, "").check(setting.value, "", is_no_number);
-      coordinates.push_back(setting.value.number);
+      const double number = value_number(setting.value);
+      coordinates.push_back(std::isfinite(number) ? number : absent);
     }
   }
   Dataset& points =
@@ -184,8 +182,13 @@ void write_scan_tables(const Grid& grid, std::span<const Outcome> points, std::s
   put_vector(results, "/scan/aic", of_each(points, &Overview::aic), {"1", "Akaike's information criterion"});
   put_vector(results, "/scan/bic", of_each(points, &Overview::bic),
              {"1", "the Bayesian information criterion"});
-  std::vector<std::string> failures;
-  for (const Outcome& point : points) failures.push_back(point.failure);
+  std::vector<std::string> failures, fingerprints;
+  for (const Outcome& point : points) {
+    failures.push_back(point.failure);
+    fingerprints.push_back(point.fingerprint);
+  }
+  put_strings(results, "/scan/fingerprints", std::move(fingerprints),
+              {"text", "equal for points with the same fitted bins, errors and priors"});
   put_strings(results, "/scan/failures", std::move(failures),
               {"text", "why each point failed; empty if it did not"});
 

@@ -14,6 +14,7 @@ namespace rapidiff::job {
 struct Outcome {
   std::optional<Overview> overview;  ///< nothing if it failed
   std::string failure;
+  std::string fingerprint;  ///< of its fitted data and priors
   std::vector<std::string> warnings;
   double M = 0;                          ///< of the polynomial method
   std::optional<std::size_t> reference;  ///< which of the converged fits it is held to
