@@ -97,8 +97,10 @@ std::vector<std::string> alerts_about_data(const std::vector<std::string>& names
 PlotPaths::PlotPaths(const Arguments& arguments) : archives(arguments.archives) {
   std::error_code absent;
   const std::string& last = archives.back();
+  // After one archive, a folder may have any name. After several, NAME.h5 is more likely a mistyped archive.
+  const bool may_be_mistyped = (arguments.list || archives.size() > 2) && last.ends_with(".h5");
   const bool ends_in_archive = archive::looks_like_archive(Operand(last).file) ||
-                               (last.ends_with(".h5") && !std::filesystem::is_directory(last, absent));
+                               (may_be_mistyped && !std::filesystem::is_directory(last, absent));
   if (arguments.list && (archives.size() == 1 || ends_in_archive)) return;
   if (archives.size() == 1 || ends_in_archive)
     throw data::InputError("rapidiff plot: DIR is required, after the archives; see 'rapidiff plot --help'");

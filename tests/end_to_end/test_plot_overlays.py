@@ -91,6 +91,13 @@ def test_other_names_and_cuts_share_their_figures_and_the_page_says_that_the_bin
     assert "same bins" not in Path("same/index.html").read_text()
 
 
+def test_a_last_operand_like_an_archive_is_a_folder_only_after_one_archive():
+    assert "DIR" in Rapidiff(".")("plot", "a.h5", "cut.h5", "typo.h5", status=2).stderr
+    assert "typo.h5" in Rapidiff(".")("plot", "a.h5", "typo.h5", "--list", status=2).stderr
+    Rapidiff(".")("plot", "a.h5", "figures/a.h5", "--only", "starts")
+    assert Path("figures/a.h5/index.html").exists()
+
+
 def test_data_that_differ_under_one_name_are_told_apart():
     assert legend(plot("a.h5", "scaled.h5", "a.h5")("PbPb-d2N_deta_dpT-overlay")) == [
         "a.h5", "scaled.h5", "a.h5 #2", "pT", "pT of scaled.h5"]
