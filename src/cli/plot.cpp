@@ -114,10 +114,13 @@ int plot(const Arguments& arguments) {
   // Opening an archive checks all of it. h5py would believe a damaged file, or hang on it.
   const std::vector<OpenedArchive> archives = open_archives(paths.archives);
   for (const OpenedArchive& opened : archives) words.push_back("--root=" + opened.group);
-  for (const std::string& alert : alerts_about_data(paths.archives, archives))
-    words.push_back("--alert=" + alert);
   for (const std::string& pattern : arguments.only) words.push_back("--only=" + pattern);
-  if (arguments.list) words.emplace_back("--list");
+  if (arguments.list) {
+    words.emplace_back("--list");
+  } else {
+    for (const std::string& alert : alerts_about_data(paths.archives, archives))
+      words.push_back("--alert=" + alert);
+  }
   for (const std::string& operand : paths.archives) words.push_back(as_operand(Operand(operand).file));
   if (!arguments.list) words.push_back(as_operand(paths.folder));
   words.front() = python_with_plotting();

@@ -7,19 +7,17 @@
 #include <cmath>
 #include <numeric>
 
+#include "data/tree/document.hpp"
+
 namespace rapidiff::cli {
 namespace {
-
-/// In characters of UTF-8.
-std::size_t text_width(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; });
-}
 
 std::vector<std::size_t> column_widths(const std::vector<TextRow>& rows) {
   std::vector<std::size_t> widths;
   for (const TextRow& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], text_width(row[k]));
+    for (std::size_t k = 0; k < row.size(); ++k)
+      widths[k] = std::max(widths[k], data::character_count(row[k]));
   }
   return widths;
 }
@@ -32,7 +30,7 @@ std::string text_table(const std::vector<TextRow>& rows, const std::string& alig
   for (const TextRow& row : rows) {
     std::string line;
     for (std::size_t k = 0; k < row.size(); ++k) {
-      const std::string padding(widths[k] - text_width(row[k]), ' ');
+      const std::string padding(widths[k] - data::character_count(row[k]), ' ');
       line +=
           "  " + (alignment[std::min(k, alignment.size() - 1)] == '<' ? row[k] + padding : padding + row[k]);
     }

@@ -27,10 +27,7 @@ void Pool::add(const Request& request) {
     open.stages.push_back(number);
     task_seconds_.try_emplace(stage.kind);
     const std::vector<Batch> tasks = missing_from_journal(number);
-    for (const Batch& batch : tasks) {
-      missing_[number] += batch.count;
-      open.missing += batch.count;
-    }
+    for (const Batch& batch : tasks) open.missing += batch.count;
     scheduler_.add(tasks, stage.kind, request.command);
   }
   if (open.missing == 0) complete_.push_back(request.command);
@@ -54,7 +51,6 @@ void Pool::collect(int rank, std::vector<FinishedTasks> finished) {
     scheduler_.finished(rank, part.stage, {part.seconds, count});
     task_seconds_[stage.definition->kind] += part.seconds;
     journal_.add(stage.handle, std::move(part.tasks));
-    if ((missing_.at(part.stage) -= count) == 0) missing_.erase(part.stage);
     if ((requests_.at(stage.command).missing -= count) == 0) complete_.push_back(stage.command);
   }
 }
@@ -75,8 +71,8 @@ std::vector<Answer> Pool::take_answers() {
 }
 
 std::string Pool::activity() const {
-  if (missing_.empty()) return "";
-  const job::Stage& stage = *stages_.at(missing_.begin()->first).definition;
+  if (scheduler_.unfinished() == 0) return "";
+  const job::Stage& stage = *stages_.at(scheduler_.oldest_stage()).definition;
   return stage.kind + (stage.label.empty() ? "" : " ") + stage.label;
 }
 

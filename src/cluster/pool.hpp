@@ -61,7 +61,6 @@ class Pool {
   Scheduler scheduler_;
   std::size_t stages_so_far_ = 0;
   std::map<std::size_t, OpenStage> stages_;      ///< by number
-  std::map<std::size_t, std::size_t> missing_;   ///< the tasks of each stage that is not complete
   std::map<std::size_t, OpenRequest> requests_;  ///< by command
   std::vector<std::size_t> complete_;            ///< commands
   std::vector<std::optional<std::size_t>> last_stage_of_rank_;

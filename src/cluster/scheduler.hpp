@@ -37,6 +37,8 @@ class Scheduler {
   /// Those that last got less than they could hold, idle ones first, and no more than there are tasks.
   [[nodiscard]] std::vector<int> hungry_ranks() const;
 
+  /// The lowest number of a stage with unfinished tasks. There must be one.
+  [[nodiscard]] std::size_t oldest_stage() const { return stages_.begin()->first; }
   [[nodiscard]] std::size_t unassigned() const { return unassigned_; }
   [[nodiscard]] std::size_t unfinished() const { return unfinished_; }
 

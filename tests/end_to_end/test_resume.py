@@ -66,6 +66,12 @@ def starts_that_take(seconds, rapidiff, config):
     return int(4000 * seconds / (cost(4001) - cost(1)))
 
 
+def assert_resumed_to_the_unbroken_archive(folder):
+    assert differences(folder / "unbroken.h5", folder / "out.h5") == []
+    assert root_attribute(folder / "out.h5", "reused_tasks") > 0
+    assert [path.name for path in folder.glob("out.h5*")] == ["out.h5"]
+
+
 def test_killed_again_and_again_it_ends_as_an_unbroken_run(rapidiff, tmp_path, small_config):
     fit = ("fit", small_config, "--set", f"fit.starts={starts_that_take(9, rapidiff, small_config)}")
     resume = (*fit, "-o", "out.h5", "--resume")
@@ -82,9 +88,7 @@ def test_killed_again_and_again_it_ends_as_an_unbroken_run(rapidiff, tmp_path, s
     assert "--resume" in rapidiff(*fit, "-o", "out.h5", status=2).stderr
     rapidiff(*resume, ranks=3)
     rapidiff(*fit, "-o", "unbroken.h5", threads=2)
-    assert differences(tmp_path / "unbroken.h5", tmp_path / "out.h5") == []
-    assert root_attribute(tmp_path / "out.h5", "reused_tasks") > 0
-    assert [path.name for path in tmp_path.glob("out.h5*")] == ["out.h5"]
+    assert_resumed_to_the_unbroken_archive(tmp_path)
 
 
 def test_a_kill_while_the_archive_is_written_keeps_the_old_one(rapidiff, tmp_path, small_config):

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from support import contents, differences, finish, root_attribute
-from test_resume import saved_count, starts_that_take, wait_for_saved_tasks
+from test_resume import (assert_resumed_to_the_unbroken_archive, saved_count, starts_that_take,
+                         wait_for_saved_tasks)
 
 FIT = "collisions/PbPb"
 NO_DISTRIBUTIONS = ("--set", "output.distributions=false")
@@ -135,9 +136,7 @@ def test_killed_at_random_instants_it_ends_as_an_unbroken_scan(rapidiff, tmp_pat
         assert how == signal.SIGKILL or saved_count(result) > 0
     rapidiff(*resume, ranks=2)
     rapidiff(*scan, "-o", "unbroken.h5", threads=2)
-    assert differences(tmp_path / "unbroken.h5", tmp_path / "out.h5") == []
-    assert root_attribute(tmp_path / "out.h5", "reused_tasks") > 0
-    assert [path.name for path in tmp_path.glob("out.h5*")] == ["out.h5"]
+    assert_resumed_to_the_unbroken_archive(tmp_path)
 
 
 def test_a_failed_point_is_recorded_and_the_rest_go_on(rapidiff, tmp_path, small_config):

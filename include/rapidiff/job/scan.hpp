@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -47,7 +48,8 @@ class Scan {
  private:
   Inputs inputs_;
   std::shared_ptr<ScanJobs> jobs_;
-  std::vector<bool> is_polynomial_;  ///< of each point
+  std::vector<std::size_t> converged_fits_;             ///< those that are needed, as ScanJobs numbers them
+  std::vector<std::optional<std::size_t>> references_;  ///< of each point, its place among those
 };
 
 /// As differences(). Further values for the scan's keys are no difference.

@@ -22,13 +22,11 @@ const Node& defaults() {
   return filled;
 }
 
-std::string name_without_species(const Node& rule) { return rule.key.substr(0, rule.key.find('@')); }
-
 /// Text has no ranks, so of two spellings of one parameter only that which holds may stay.
 void drop_outranked(Node& parameters, const std::set<std::string>& words) {
   const std::vector<Node> rules = parameters.items;
   const auto is_users_own = [&](const Node& rule) {
-    const std::string name = name_without_species(rule);
+    const std::string name = stem_of(rule);
     return words.contains(name) && !physics::find_parameter(name);
   };
   std::erase_if(parameters.items, [&](const Node& rule) {
@@ -89,7 +87,7 @@ void drop_spare_parameters(Node& tree, std::set<std::string> scan_words) {
   for (bool has_dropped = !scan_words.empty(); has_dropped;) {
     const Names names(tree);
     const auto is_spare = [&](const Node& rule) {
-      const std::string name = name_without_species(rule);
+      const std::string name = stem_of(rule);
       const auto is_part = [&](const std::string& word) {
         return name.starts_with(word + "_") || name.ends_with("_" + word);
       };

@@ -120,6 +120,12 @@ Axis read_axis(Node member, Faults& faults) {
 
 }  // namespace
 
+std::vector<std::string> Grid::keys() const {
+  std::vector<std::string> keys(axes.size());
+  std::ranges::transform(axes, keys.begin(), &Axis::key);
+  return keys;
+}
+
 std::size_t Grid::size() const { return stride(0) * axes.front().values.size(); }
 
 std::size_t Grid::stride(std::size_t axis) const {

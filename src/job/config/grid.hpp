@@ -27,6 +27,7 @@ struct Axis {
 struct Grid {
   std::vector<Axis> axes;
 
+  [[nodiscard]] std::vector<std::string> keys() const;
   [[nodiscard]] std::size_t size() const;
   /// How far apart two points are that differ by one step along an axis.
   [[nodiscard]] std::size_t stride(std::size_t axis) const;

@@ -22,8 +22,6 @@ std::vector<std::string> constant_names() {
   return names;
 }
 
-std::string stem_of(const Node& rule) { return rule.key.substr(0, rule.key.find('@')); }
-
 /// The built-in parameter that is spelt so in some letter case.
 std::optional<std::string> built_in_like(const std::string& key) {
   for (const physics::ParameterInfo& parameter : physics::built_in_parameters()) {

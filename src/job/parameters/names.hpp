@@ -22,6 +22,9 @@ namespace rapidiff::job {
   return parameter.kind == Node::Kind::list ? std::span(parameter.items) : std::span(&parameter, 1);
 }
 
+/// A rule's key without its species.
+[[nodiscard]] inline std::string stem_of(const Node& rule) { return rule.key.substr(0, rule.key.find('@')); }
+
 /// The keys of all `parameters`, without their species.
 [[nodiscard]] std::set<std::string> given_names(const Node& tree);
 

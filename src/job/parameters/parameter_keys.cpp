@@ -157,7 +157,7 @@ void respell(Node& map, const Names& names, std::vector<std::string>& strays, Fa
 /// Checks each rule, and puts them in the order of the parameters.
 void check_rules(Node& map, const physics::Setup& outline, Faults& faults) {
   const auto id_of = [&](const Node& member) {
-    return physics::find_parameter(outline, member.key.substr(0, member.key.find('@'))).value();
+    return physics::find_parameter(outline, stem_of(member)).value();
   };
   for (Node& member : map.items) {
     physics::ParameterInfo parameter = physics::info(outline, id_of(member));

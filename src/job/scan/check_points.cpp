@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <future>
-#include <set>
+#include <map>
 
 #include "job/config/limits.hpp"
 #include "job/likelihood/fit_group.hpp"
@@ -117,15 +117,18 @@ std::string Scan::check(int threads, const Warn& warn) {
   refuse_idle_axes(grid, points);
 
   std::size_t starts = 0;
-  std::set<std::size_t> converged;
-  is_polynomial_.clear();
+  std::map<std::size_t, std::size_t> converged;  // each fit's place
+  converged_fits_.clear();
+  references_.assign(points.size(), std::nullopt);
   for (std::size_t n = 0; n < points.size(); ++n) {
     starts += points[n].starts;
-    is_polynomial_.push_back(points[n].is_polynomial);
-    if (!jobs_->axis_of_M() || !points[n].is_polynomial || !converged.insert(jobs_->converged_fit(n)).second)
-      continue;
+    if (!jobs_->axis_of_M() || !points[n].is_polynomial) continue;
+    const auto [entry, is_new] = converged.emplace(jobs_->converged_fit(n), converged.size());
+    references_[n] = entry->second;
+    if (!is_new) continue;
+    converged_fits_.push_back(entry->first);
     starts += points[n].starts;
-    (void)jobs_->job(jobs_->converged_fit(n));
+    (void)jobs_->job(entry->first);
   }
   if (static_cast<double>(starts) > limits::starts) {
     throw data::InputError(fmt::format(

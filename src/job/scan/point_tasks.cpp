@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cstdint>
-#include <new>
 #include <stdexcept>
 
 #include "rapidiff/job/commands.hpp"
@@ -26,18 +25,6 @@ void throw_if_failure(RecordView record) {
   std::string message;
   for (const double letter : record.subspan(1)) message += static_cast<char>(letter);
   throw std::runtime_error(message);
-}
-
-/// `on_failure` takes the message of an exception. A lack of memory is the node's fault, and ends the scan.
-template <class Work, class OnFailure>
-auto attempt(const Work& work, const OnFailure& on_failure) -> decltype(work()) {
-  try {
-    return work();
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {
-    return on_failure(error.what());
-  }
 }
 
 }  // namespace

@@ -3,7 +3,9 @@
 // The tasks of one fit among those of a whole scan. A stage's label says which fit it belongs to. A task that
 // throws has its message for a record, so that it ends its own fit alone, and in the same way in every run.
 
+#include <exception>
 #include <memory>
+#include <new>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +14,18 @@
 #include "rapidiff/job/tasks.hpp"
 
 namespace rapidiff::job {
+
+/// `on_failure` takes the message of an exception. A lack of memory is the node's fault, and ends the scan.
+template <class Work, class OnFailure>
+auto attempt(const Work& work, const OnFailure& on_failure) -> decltype(work()) {
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    return on_failure(error.what());
+  }
+}
 
 class PointExecutor final : public Executor {
  public:

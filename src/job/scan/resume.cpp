@@ -13,18 +13,11 @@
 namespace rapidiff::job {
 namespace {
 
-std::vector<std::string> keys_of(const Grid& grid) {
-  std::vector<std::string> keys;
-  keys.reserve(grid.axes.size());
-  for (const Axis& axis : grid.axes) keys.push_back(axis.key);
-  return keys;
-}
-
 /// The keys that have changed, or else the first lost value of each.
 std::vector<std::string> grid_losses(const Grid& before, const Grid& now) {
-  if (keys_of(before) != keys_of(now)) {
-    return {fmt::format("the scan was over {}, is now over {}", fmt::join(keys_of(before), " and "),
-                        fmt::join(keys_of(now), " and "))};
+  if (before.keys() != now.keys()) {
+    return {fmt::format("the scan was over {}, is now over {}", fmt::join(before.keys(), " and "),
+                        fmt::join(now.keys(), " and "))};
   }
   std::vector<std::string> lines;
   for (std::size_t k = 0; k < now.axes.size(); ++k) {

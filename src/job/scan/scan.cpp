@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <new>
 
 #include "job/parameters/indices.hpp"
 #include "job/scan/point_tasks.hpp"
@@ -43,17 +42,14 @@ class InOrder {
 
 /// The results of a point, with any failure as an attribute of their root.
 Results fit_or_failure(const Job& job, PointExecutor& executor) {
-  try {
-    return fit(job, executor, {});
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {
+  const auto failed = [&](const std::string& cause) {
     if (executor.is_interrupted) throw;
     Results results;
     record_inputs(job, results);
-    results.groups["/"]["failure"] = std::string(error.what());
+    results.groups["/"]["failure"] = cause;
     return results;
-  }
+  };
+  return attempt([&] { return fit(job, executor, {}); }, failed);
 }
 
 /// An earlier fit of the same settings, unless its config was another, as with fewer starts.
@@ -95,15 +91,9 @@ Results Scan::run(Executor& executor, const Results& earlier, const std::functio
                   const Warn& warn) const {
   const std::size_t points = jobs_->grid().size();
   std::vector<std::size_t> fits = indices(points);
-  std::vector<Outcome> outcomes(points);
-  std::map<std::size_t, std::size_t> references;
-  for (std::size_t n = 0; jobs_->axis_of_M() && n < points; ++n) {
-    if (!is_polynomial_.at(n)) continue;
-    const auto [entry, is_new] = references.emplace(jobs_->converged_fit(n), references.size());
-    if (is_new) fits.push_back(entry->first);
-    outcomes[n].reference = entry->second;
-  }
-  outcomes.resize(fits.size());
+  fits.insert(fits.end(), converged_fits_.begin(), converged_fits_.end());
+  std::vector<Outcome> outcomes(fits.size());
+  for (std::size_t n = 0; n < points; ++n) outcomes[n].reference = references_.at(n);
 
   const std::map<std::string, std::string> earlier_groups = groups_by_name(earlier);
   InOrder archive(keep);

@@ -61,13 +61,12 @@ std::vector<double> of_each(std::span<const Outcome> fits,
 }
 
 void write_grid(const Grid& grid, Results& results) {
-  std::vector<std::string> keys, texts;
+  const std::vector<std::string> keys = grid.keys();
+  std::vector<std::string> texts;
   std::vector<std::int64_t> shape;
+  shape.reserve(keys.size());
   std::vector<double> coordinates;
-  for (const Axis& axis : grid.axes) {
-    keys.push_back(axis.key);
-    shape.push_back(std::ssize(axis.values));
-  }
+  for (const Axis& axis : grid.axes) shape.push_back(std::ssize(axis.values));
   for (std::size_t point = 0; point < grid.size(); ++point) {
     for (const Setting& setting : grid.settings(point)) {
       texts.push_back(value_text(setting.value));
