@@ -10,13 +10,10 @@ function(rapidiff_compile_settings target)
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
 endfunction()
 
-# rapidiff_layer(<name> [PUBLIC libs...] [PRIVATE libs...] [TEST libs...])
-# Builds src/<name> as the library rapidiff::<name>, and tests/<name> as the program test_<name>.
-function(rapidiff_layer name)
-  cmake_parse_arguments(LINK "" "" "PUBLIC;PRIVATE;TEST" ${ARGN})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(rapidiff_${name} STATIC ${sources})
+# rapidiff_library(<name> <sources>... [PUBLIC libs...] [PRIVATE libs...])
+function(rapidiff_library name)
+  cmake_parse_arguments(LINK "" "" "PUBLIC;PRIVATE" ${ARGN})
+  add_library(rapidiff_${name} STATIC ${LINK_UNPARSED_ARGUMENTS})
   add_library(rapidiff::${name} ALIAS rapidiff_${name})
   set_target_properties(rapidiff_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   if(name IN_LIST library_layers)
@@ -29,6 +26,15 @@ function(rapidiff_layer name)
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(rapidiff_${name} PUBLIC ${LINK_PUBLIC} PRIVATE ${LINK_PRIVATE})
+endfunction()
+
+# rapidiff_layer(<name> [WITHOUT subfolder] [PUBLIC libs...] [PRIVATE libs...] [TEST libs...])
+# Builds src/<name> as the library rapidiff::<name>, and tests/<name> as the program test_<name>.
+function(rapidiff_layer name)
+  cmake_parse_arguments(LINK "" "WITHOUT" "PUBLIC;PRIVATE;TEST" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^${LINK_WITHOUT}/")
+  rapidiff_library(${name} ${sources} PUBLIC ${LINK_PUBLIC} PRIVATE ${LINK_PRIVATE})
 
   file(GLOB_RECURSE tests CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${name}/*.cpp)
   if(RAPIDIFF_TESTS AND tests)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds build/rapidiff, or the named targets. Further options for CMake go in CMAKE_OPTIONS,
-# and another folder than build in RAPIDIFF_BUILD.
+# Builds build/rapidiff and the module in build/python, or the named targets. Further options for CMake go in
+# CMAKE_OPTIONS, and another folder than build in RAPIDIFF_BUILD.
 # usage: tools/build.sh [TARGET...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -24,4 +24,4 @@ read -ra options <<<"${CMAKE_OPTIONS:-}"
 # Sources are compiled several at a time, since most of the time goes into the headers that they share.
 cmake -S . -B "$build" --log-level=WARNING -DCMAKE_UNITY_BUILD=ON "${options[@]}" >&2
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < room ? cores : room))}" \
-  --target "${@:-rapidiff}" >&2
+  --target "${@:-products}" >&2

@@ -1,1 +1,5 @@
-"""Figures, and a page that shows them, from a rapidiff archive."""
+"""Another name for rapidiff.plot, with all its modules."""
+
+from rapidiff import plot
+
+__path__ = plot.__path__

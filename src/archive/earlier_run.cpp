@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "archive/checksums.hpp"
 #include "archive/encoding.hpp"
 #include "archive/hdf5.hpp"
 #include "rapidiff/archive/archive.hpp"
@@ -111,21 +110,6 @@ Inheritance inherit(const std::filesystem::path& archive, const RunIdentity& ide
     take_archived_tasks(archive, identity, warn, inheritance);
   }
   return inheritance;
-}
-
-void record_identity(const RunIdentity& identity, job::Results& results) {
-  job::Attributes& root = results.groups["/"];
-  root["mode"] = identity.mode;
-  root["git_commit"] = identity.git_commit;
-  root["simd"] = identity.instruction_set;
-}
-
-job::Dataset tasks_dataset(const std::string& tasks) {
-  return {std::vector<std::uint8_t>(tasks.begin(), tasks.end()),
-          {tasks.size()},
-          {{"units", "bytes"},
-           {"description", "the finished tasks, in the form that --resume reads"},
-           {"crc32", std::int64_t{checksum(tasks)}}}};
 }
 
 }  // namespace rapidiff::archive

@@ -16,11 +16,6 @@ struct Inheritance {
 [[nodiscard]] Inheritance inherit(const std::filesystem::path& archive, const RunIdentity& identity,
                                   IfPresent if_present, const job::Warn& warn);
 
-// These give what inherit() reads from an archive.
-void record_identity(const RunIdentity& identity, job::Results& results);
-/// `tasks` is the list of a TaskListWriter.
-[[nodiscard]] job::Dataset tasks_dataset(const std::string& tasks);
-
 [[nodiscard]] std::filesystem::path checkpoint_path(const std::filesystem::path& archive);
 
 }  // namespace rapidiff::archive

@@ -191,6 +191,9 @@ std::int64_t version_of(hid_t file) {
 }  // namespace
 
 void send_findings(ReaderProcess& process) {
+  // An archive is only ever replaced, never changed, so there is nothing for a lock to guard. The variable
+  // is the one switch that all versions of the library have; the newer ones read it only as they start.
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
   prepare_hdf5();
   const FindingSender out(process);
   out.attempt("", [&] {

@@ -1,6 +1,5 @@
 #include "archive/hdf5.hpp"
 
-#include <cstdlib>
 #include <string>
 
 namespace rapidiff::archive {
@@ -29,9 +28,6 @@ Hdf5Error::Hdf5Error()
     : std::runtime_error(innermost_cause()), not_found(innermost_error().min_num == H5E_NOTFOUND) {}
 
 void prepare_hdf5() {
-  // An archive is only ever replaced, never changed, so there is nothing for a lock to guard. The variable
-  // is the one switch that all versions of the library have; the newer ones read it only as they start.
-  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
   H5dont_atexit();  // its clean-up prints, or crashes, after some damaged files; all our files are closed
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }

@@ -36,7 +36,7 @@ class Handle {
   hid_t id_;
 };
 
-/// Comes before any other call. Stops the library from locking files and from printing its error stack.
+/// Comes before any other call. Stops the library from printing its error stack.
 void prepare_hdf5();
 
 /// A new identifier for text of any length in UTF-8, which h5py reads as str.

@@ -33,6 +33,17 @@ bool is_out_of_space(const std::error_code& code) {
 
 }  // namespace
 
+std::filesystem::path real_output(const std::filesystem::path& archive) {
+  std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::status(archive, error);
+  if (!archive.has_filename() || (exists(status) && !is_regular_file(status))) {
+    throw data::InputError(fmt::format("'{}' is not a regular file; name the archive, as in -o {}",
+                                       archive.string(),
+                                       is_directory(status) ? (archive / "fit.h5").string() : "fit.h5"));
+  }
+  return exists(status) && is_symlink(archive) ? canonical(archive) : archive;
+}
+
 OutputLock::OutputLock(const std::filesystem::path& archive, std::chrono::milliseconds patience)
     : archive_(archive), path_(beside(archive, ".lock")) {
   const auto start = std::chrono::steady_clock::now();

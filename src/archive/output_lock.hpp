@@ -10,6 +10,10 @@
 
 namespace rapidiff::archive {
 
+/// Follows a symbolic link, so that all names of one archive share a lock, and the link stays one.
+/// Throws data::InputError if the name is not that of a regular file.
+[[nodiscard]] std::filesystem::path real_output(const std::filesystem::path& archive);
+
 /// Keeps two runs from writing one archive. It is a plain file, "<archive>.lock", that names its owner, so it
 /// needs no locks of the file system. The owner renews its time stamp, by which other hosts see that it
 /// lives.

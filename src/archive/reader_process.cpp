@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "cluster/wire.hpp"
+#include "rapidiff/archive/archive.hpp"
 
 // A message is its length and its bytes. An empty one says that the reader has finished.
 
@@ -40,9 +41,10 @@ bool transfer(const Call& call, int descriptor, char* bytes, std::size_t size) {
   return true;
 }
 
-/// Starts this program as the reader of `file`, which writes to `pipe`. Returns 0, or an errno.
-int spawn_reader(pid_t& id, std::string program, const std::string& file, int pipe) {
-  const std::array<char*, 2> words = {program.data(), nullptr};
+/// Starts `command` as the reader of `file`, which writes to `pipe`. Returns 0, or an errno.
+int spawn_reader(pid_t& id, std::vector<std::string> command, const std::string& file, int pipe) {
+  std::vector<char*> words(command.size() + 1);
+  std::ranges::transform(command, words.begin(), [](std::string& word) { return word.data(); });
   std::string request = fmt::format("{}={}", reader_variable, file);
   std::vector<char*> environment = {request.data()};
   for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
@@ -62,8 +64,7 @@ int spawn_reader(pid_t& id, std::string program, const std::string& file, int pi
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
   posix_spawnattr_setsigmask(&attributes, &blocked);
 
-  const int error =
-      posix_spawn(&id, program.c_str(), &actions, &attributes, words.data(), environment.data());
+  const int error = posix_spawn(&id, words.front(), &actions, &attributes, words.data(), environment.data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   return error;
@@ -76,16 +77,22 @@ std::string own_program() {
   return exists(target) ? target : link;
 }
 
+/// Empty for this program.
+std::vector<std::string>& reader_command() {
+  static std::vector<std::string> words;
+  return words;
+}
+
 /// A running reader, and the pipe from it.
 class ReaderChild {
  public:
   explicit ReaderChild(const std::filesystem::path& file) {
-    const std::string program = own_program();
+    const std::vector command = reader_command().empty() ? std::vector{own_program()} : reader_command();
     const std::string real_file = canonical(file);  // /dev/fd/3, say, is another file in the reader
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) fail(errno);
     fcntl(ends[0], F_SETPIPE_SZ, 1 << 20);  // if allowed, the two then take turns less often
-    const int error = spawn_reader(id_, program, real_file, ends[1]);
+    const int error = spawn_reader(id_, command, real_file, ends[1]);
     close(ends[1]);
     pipe_ = ends[0];
     if (error == 0) return;
@@ -137,6 +144,8 @@ std::size_t mapped_bytes() {
 }
 
 }  // namespace
+
+void set_reader_command(std::vector<std::string> words) { reader_command() = std::move(words); }
 
 ReaderEnd run_reader(const std::filesystem::path& file,
                      const std::function<void(std::string_view)>& receive) {

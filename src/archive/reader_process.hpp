@@ -11,9 +11,9 @@
 // it loops for ever, and given a wrong length it overruns its buffers. So a process of its own reads the
 // file.
 //
-// That process is this program, started anew. A fork would be unsafe beside threads, and beside memory that
-// MPI has registered with the network. It is limited in processor time, which neither a slow file system nor
-// a loaded machine uses up.
+// That process is this program, or an interpreter that loads the Python module, started anew. A fork would be
+// unsafe beside threads, and beside memory that MPI has registered with the network. It is limited in
+// processor time, which neither a slow file system nor a loaded machine uses up.
 
 namespace rapidiff::archive {
 

@@ -5,9 +5,8 @@
 #include "archive/earlier_run.hpp"
 #include "archive/hdf5.hpp"
 #include "archive/output_lock.hpp"
-#include "archive/saving_journal.hpp"
+#include "archive/run_record.hpp"
 #include "rapidiff/archive/archive.hpp"
-#include "rapidiff/data/input_error.hpp"
 #include "rapidiff/job/results_access.hpp"
 
 namespace rapidiff::archive {
@@ -15,18 +14,6 @@ namespace {
 
 /// A killed run's processes need a moment to end, above all when only their launcher was killed.
 constexpr std::chrono::milliseconds patience_on_resume{3000};
-
-/// Follows a symbolic link, so that all names of one archive share a lock, and the link stays one.
-std::filesystem::path real_output(const std::filesystem::path& archive) {
-  std::error_code error;
-  const std::filesystem::file_status status = std::filesystem::status(archive, error);
-  if (!archive.has_filename() || (exists(status) && !is_regular_file(status))) {
-    throw data::InputError(fmt::format("'{}' is not a regular file; name the archive, as in -o {}",
-                                       archive.string(),
-                                       is_directory(status) ? (archive / "fit.h5").string() : "fit.h5"));
-  }
-  return exists(status) && is_symlink(archive) ? canonical(archive) : archive;
-}
 
 }  // namespace
 
@@ -78,32 +65,18 @@ std::size_t RunFiles::save() {
 const job::Results& RunFiles::earlier_scan() const { return parts_->inheritance.scan; }
 
 void RunFiles::add(job::FinishedFit fit) {
-  job::Dataset& tasks = fit.results.datasets[tasks_path + fit.group];
   if (fit.earlier_group.empty()) {
-    std::string bytes;
-    std::int64_t count = 0;
-    for (const auto& [stage, records] : fit.tasks) {
-      std::string key;
-      cluster::WireWriter(key).stage_key(stage);
-      TaskListWriter list(bytes);
-      for (std::size_t i = 0; i < records.size(); ++i) list.add(key, i, records[i]);
-      count += std::ssize(records);
-    }
-    tasks = tasks_dataset(bytes);
-    tasks.attributes["count"] = count;
+    record_tasks(fit);
   } else {
-    tasks = job::dataset(earlier_scan(), tasks_path + fit.earlier_group);
+    const job::Dataset& tasks = job::dataset(earlier_scan(), tasks_path + fit.earlier_group);
+    fit.results.datasets[tasks_path + fit.group] = tasks;
     parts_->tasks_of_earlier_fits += std::get<std::int64_t>(tasks.attributes.at("count"));
   }
   parts_->writer.add(fit.results);
 }
 
 void RunFiles::publish(job::Results& results) {
-  record_identity(parts_->identity, results);
-  results.groups["/"]["reused_tasks"] =
-      parts_->tasks_of_earlier_fits + static_cast<std::int64_t>(parts_->journal.reused());
-  if (parts_->identity.mode != "scan")
-    results.datasets[tasks_path] = tasks_dataset(parts_->journal.archived_tasks());
+  record_run(parts_->identity, parts_->journal, parts_->tasks_of_earlier_fits, results);
   parts_->lock.verify();
   try {
     parts_->writer.finish(parts_->archive, results);

@@ -26,6 +26,7 @@ std::optional<job::RecordView> SavingJournal::find(std::size_t stage, std::size_
 
 void SavingJournal::add(std::size_t stage, cluster::TaskBlock tasks) {
   const Fresh fresh{&table_.key(stage), &table_.add(stage, std::move(tasks))};
+  if (!store_) return;
   const std::lock_guard lock(fresh_mutex_);
   fresh_.push_back(fresh);
   if (failure_) std::rethrow_exception(failure_);

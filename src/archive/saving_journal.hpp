@@ -13,6 +13,8 @@ namespace rapidiff::archive {
 /// A journal whose new tasks a thread of its own saves every second, so that a slow disk holds up no rank.
 class SavingJournal final : public cluster::Journal {
  public:
+  /// One that saves nothing.
+  SavingJournal() = default;
   /// `store` takes the list of a TaskListWriter. If it throws, so does the next call of add().
   SavingJournal(TaskTable earlier, std::function<void(std::string_view)> store);
 

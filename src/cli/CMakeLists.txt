@@ -1,9 +1,6 @@
-find_package(CLI11 2.1 REQUIRED)
-
-rapidiff_layer(cli
+rapidiff_layer(cli WITHOUT program
   PUBLIC rapidiff::archive rapidiff::job
-  PRIVATE rapidiff::numerics CLI11::CLI11 fmt::fmt
-  TEST fmt::fmt)
+  PRIVATE rapidiff::numerics fmt::fmt)
 
 # The commit is looked up at every build, and compiled only when it has changed.
 set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
@@ -16,13 +13,19 @@ add_custom_target(rapidiff_build_info
   VERBATIM)
 add_dependencies(rapidiff_cli rapidiff_build_info)
 target_sources(rapidiff_cli PRIVATE ${build_info})
-# Parsing arguments takes no time, and CLI11 compiles in half the time this way.
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
-add_executable(rapidiff main.cpp)
+if(NOT RAPIDIFF_PROGRAM)
+  return()
+endif()
+find_package(CLI11 2.1 REQUIRED)
+# Parsing arguments takes no time, and CLI11 compiles in half the time this way.
+set_source_files_properties(program/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+file(GLOB sources CONFIGURE_DEPENDS program/*.cpp)
+add_executable(rapidiff ${sources})
 rapidiff_compile_settings(rapidiff)
 target_include_directories(rapidiff PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(rapidiff PRIVATE rapidiff::cli)
+target_link_libraries(rapidiff PRIVATE rapidiff::cli rapidiff::mpi CLI11::CLI11 fmt::fmt)
 # Libraries from a cluster's modules are then found after installation too.
 set_target_properties(rapidiff PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

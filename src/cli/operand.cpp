@@ -31,6 +31,8 @@ Operand::Operand(const std::string& text) : file(text) {
   }
 }
 
+bool names_archive(const std::string& operand) { return archive::looks_like_archive(Operand(operand).file); }
+
 std::vector<OpenedArchive> open_archives(const std::vector<std::string>& operands) {
   std::map<std::string, job::Results> scans;
   std::vector<OpenedArchive> opened;

@@ -16,6 +16,8 @@ struct Operand {
   std::string point;  ///< empty for the whole archive
 };
 
+[[nodiscard]] bool names_archive(const std::string& operand);
+
 struct OpenedArchive {
   job::Results results;     ///< of a point: as if it were a fit of its own
   std::string group = "/";  ///< where they lie in the file

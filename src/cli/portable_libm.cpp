@@ -1,16 +1,10 @@
 #include "cli/portable_libm.hpp"
 
-#include <unistd.h>
-
 #include <cstdlib>
-#include <filesystem>
-#include <string>
-
-#include "cli/terminal.hpp"
 
 namespace rapidiff::cli {
 
-void restart_with_portable_libm([[maybe_unused]] char** argv) {
+std::string tunables_for_portable_libm() {
 #if defined(__x86_64__) && defined(__GLIBC__)
   const auto variable = [](const char* name) {
     const char* value = std::getenv(name);
@@ -20,13 +14,10 @@ void restart_with_portable_libm([[maybe_unused]] char** argv) {
   const std::string plain = "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2,-FMA_Usable,-FMA4_Usable,-AVX2_Usable";
   const std::string tunables = variable("GLIBC_TUNABLES");
   const bool fuses = __builtin_cpu_supports("fma") || __builtin_cpu_supports("fma4");
-  if (variable("RAPIDIFF_SIMD") != "portable" || !fuses || tunables.ends_with(plain)) return;
-  setenv("GLIBC_TUNABLES", (tunables.empty() ? plain : tunables + ":" + plain).c_str(), 1);
-  std::error_code unknown;
-  execv(std::filesystem::read_symlink("/proc/self/exe", unknown).c_str(), argv);
-  print_notice("warning: the last bits may differ from those of a node without FMA; set GLIBC_TUNABLES=" +
-               plain);
+  if (variable("RAPIDIFF_SIMD") == "portable" && fuses && !tunables.ends_with(plain))
+    return tunables.empty() ? plain : tunables + ":" + plain;
 #endif
+  return "";
 }
 
 }  // namespace rapidiff::cli

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <string>
+
 namespace rapidiff::cli {
 
 /// glibc picks its exp, log and pow by the processor, and those with fused multiply-add round in their own
-/// way. Under RAPIDIFF_SIMD=portable this restarts the program with the plain ones, since glibc chooses while
-/// it loads. Otherwise it does nothing.
-void restart_with_portable_libm(char** argv);
+/// way. This is the GLIBC_TUNABLES with which a process must start to get the plain ones, if
+/// RAPIDIFF_SIMD=portable asks for them and it does not have them. Otherwise it is empty.
+[[nodiscard]] std::string tunables_for_portable_libm();
 
 }  // namespace rapidiff::cli

@@ -7,6 +7,7 @@
 #include "cluster/start_up.hpp"
 #include "cluster/team.hpp"
 #include "rapidiff/cluster/signals.hpp"
+#include "rapidiff/job/interruption.hpp"
 
 namespace rapidiff::cluster {
 namespace {
@@ -20,7 +21,7 @@ constexpr int reports_in_a_row = 64;  // then the master's own team and signals 
 
 class Master::Service {
  public:
-  Service(World& world, const Layout& layout, job::TaskFactory factory, Journal& journal, Progress& progress)
+  Service(Peers& world, const Layout& layout, job::TaskFactory factory, Journal& journal, Progress& progress)
       : world_(world),
         most_commands_{most_open_commands(std::accumulate(layout.threads.begin(), layout.threads.end(), 0)),
                        static_cast<std::size_t>(layout.own_threads)},
@@ -87,6 +88,7 @@ class Master::Service {
       pool_.collect(0, team_.take_report().finished);
       throw Stopped(stop_signal());
     }
+    job::stop_if_asked();
     if (auto report = team_.next_report(pause)) {
       const Stopwatch stopwatch;
       answer(0, std::move(*report));
@@ -129,7 +131,7 @@ class Master::Service {
     }
   }
 
-  World& world_;
+  Peers& world_;
   CommandThreads::Limits most_commands_;
   Pool pool_;
   Progress& progress_;
@@ -139,7 +141,7 @@ class Master::Service {
   Stopwatch silence_;
 };
 
-Master::Master(World& world, const Layout& layout, std::string inputs, job::TaskFactory factory,
+Master::Master(Peers& world, const Layout& layout, std::string inputs, job::TaskFactory factory,
                Journal& journal, Progress& progress)
     : service_(std::make_unique<Service>(world, layout, std::move(factory), journal, progress)) {
   for (int rank = 1; rank < world.size(); ++rank) world.post(rank, encode(JobFollows{}));
@@ -157,7 +159,7 @@ void Master::side_by_side(std::size_t count, const Command& command) {
 
 const Timings& Master::timings() const { return service_->timings; }
 
-bool dismiss_workers(World& world, int status) {
+bool dismiss_workers(Peers& world, int status) {
   for (int rank = 1; rank < world.size(); ++rank) world.post(rank, encode(Exit{status}));
   // Reports may still be on their way, and MPI may end only once every message has been received.
   Stopwatch silence;

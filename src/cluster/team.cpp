@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "cluster/scheduler.hpp"
+#include "rapidiff/job/interruption.hpp"
 
 namespace rapidiff::cluster {
 
@@ -92,7 +93,7 @@ class Team::State {
   /// Returns whether a task is still running.
   bool close() {
     const std::lock_guard lock(mutex_);
-    closed_ = true;
+    abandoned_ = closed_ = true;
     has_news_.notify_all();
     return running_ > 0;
   }
@@ -122,6 +123,7 @@ class Team::State {
   /// A narrow team takes one task a thread, and is then formed anew for whatever has come in the meantime.
   void work(int inner_threads, bool until_all_are_idle) {
     omp_set_num_threads(inner_threads);
+    const job::StopCheck check([this] { return abandoned_.load(std::memory_order_relaxed); });
     std::unique_lock lock(mutex_);
     do {
       has_news_.wait(lock, [&] {
@@ -185,6 +187,7 @@ class Team::State {
 
   const job::TaskFactory factory_;
   const int threads_;
+  std::atomic<bool> abandoned_ = false;  // nobody waits for the running tasks
 
   std::mutex mutex_;
   std::condition_variable has_news_;  // for the team: tasks or cores have come, all are idle, or it is closed

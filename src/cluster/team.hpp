@@ -14,7 +14,8 @@ namespace rapidiff::cluster {
 class Team {
  public:
   Team(job::TaskFactory factory, int threads);
-  /// Does not wait for tasks that are still running: they end in the background, and keep the factory alive.
+  /// Does not wait for tasks that are still running: they give up at their next chi2, in the background, and
+  /// keep the factory alive.
   ~Team();
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;

@@ -1,5 +1,6 @@
 #include "rapidiff/inference/problem.hpp"
 
+#include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <limits>
@@ -13,6 +14,21 @@ std::size_t jacobian_size(const Problem& problem) {
   std::size_t size = problem.coupling_count() * (n + problem.residual_count());
   for (std::size_t k = 0; k < n; ++k) size += problem.rows_of(k).size();
   return size;
+}
+
+void unpack_jacobian(const Problem& problem, std::span<const double> jacobian, std::span<double> dense) {
+  const std::size_t n = problem.bounds().size();
+  const std::size_t m = problem.residual_count();
+  const std::span<const double> responses = jacobian.last(problem.coupling_count() * m);
+  std::ranges::fill(dense, 0.0);
+  auto entry = jacobian.begin();
+  for (std::size_t k = 0; k < n; ++k) {
+    const Rows rows = problem.rows_of(k);
+    for (std::size_t i = rows.first; i < rows.end; ++i) dense[i * n + k] = *entry++;
+    for (std::size_t l = 0; l < problem.coupling_count(); ++l, ++entry) {
+      for (std::size_t i = 0; i < m; ++i) dense[i * n + k] += responses[l * m + i] * *entry;
+    }
+  }
 }
 
 double chi_squared(Problem& problem, std::span<const double> x) {

@@ -13,19 +13,37 @@
 namespace rapidiff::solver {
 namespace {
 
-numerics::Array sample_finite(const std::function<double(double)>& function, const numerics::PanelGrid& grid,
+numerics::GridSampler point_by_point(const std::function<double(double)>& function) {
+  if (!function) return {};
+  return [&function](std::span<const double> y, std::span<double> values) {
+    std::ranges::transform(y, values.begin(), std::cref(function));
+  };
+}
+
+/// It refers to `problem`.
+SampledProblem sampled(const Problem& problem) {
+  return {point_by_point(problem.initial),
+          point_by_point(problem.potential),
+          point_by_point(problem.diffusivity),
+          problem.lo,
+          problem.hi,
+          problem.time,
+          problem.breaks};
+}
+
+numerics::Array sample_finite(const numerics::GridSampler& function, const numerics::PanelGrid& grid,
                               const std::string& name) {
   if (!function) throw std::invalid_argument("the problem has no " + name);
-  numerics::Array values;
-  for (const double y : grid.nodes()) {
-    values.push_back(function(y));
-    if (!std::isfinite(values.back()))
-      throw std::invalid_argument(name + " is not finite at " + std::to_string(y));
+  numerics::Array values(grid.size());
+  function(grid.nodes(), values);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!std::isfinite(values[i]))
+      throw std::invalid_argument(name + " is not finite at " + std::to_string(grid.nodes()[i]));
   }
   return values;
 }
 
-Fields sample_problem(const Problem& problem, const numerics::PanelGrid& grid) {
+Fields sample_problem(const SampledProblem& problem, const numerics::PanelGrid& grid) {
   const numerics::Array potential = sample_finite(problem.potential, grid, "potential");
   Fields fields{sample_finite(problem.initial, grid, "initial state"), potential,
                 grid.differentiate(potential), sample_finite(problem.diffusivity, grid, "diffusivity"),
@@ -42,7 +60,7 @@ Fields sample_problem(const Problem& problem, const numerics::PanelGrid& grid) {
   return fields;
 }
 
-std::vector<double> with_breaks(std::vector<double> edges, const Problem& problem) {
+std::vector<double> with_breaks(std::vector<double> edges, const SampledProblem& problem) {
   if (!(problem.lo < problem.hi)) throw std::invalid_argument("lo must be below hi");
   const double sliver = 1e-9 * (problem.hi - problem.lo);
   for (const double y : problem.breaks) {
@@ -57,6 +75,10 @@ std::vector<double> with_breaks(std::vector<double> edges, const Problem& proble
 }  // namespace
 
 Solution solve_elements(const Problem& problem, double tolerance) {
+  return solve_sampled(sampled(problem), tolerance);
+}
+
+Solution solve_sampled(const SampledProblem& problem, double tolerance) {
   const Mesh start{with_breaks(numerics::linspace(problem.lo, problem.hi, 17), problem)};
   Refined refined =
       refine(start, [&](const auto& grid) { return sample_problem(problem, grid); }, {tolerance});
@@ -67,10 +89,10 @@ Solution solve_polynomial(const Problem& problem, int M) {
   // The zeros of orthogonal polynomials crowd towards the ends of a finite domain, as these edges do.
   std::vector<double> edges = numerics::linspace(0, std::numbers::pi, 101 + 2 * std::max(M, 0));
   for (double& edge : edges) edge = std::lerp(problem.lo, problem.hi, (1 - std::cos(edge)) / 2);
-  PolynomialPropagator propagator(numerics::PanelGrid(with_breaks(edges, problem)), M,
+  PolynomialPropagator propagator(numerics::PanelGrid(with_breaks(edges, sampled(problem))), M,
                                   PolynomialPropagator::Parity::any);
   numerics::GridFunction f{propagator.grid(), numerics::Array(propagator.grid().size())};
-  propagator.evolve(sample_problem(problem, f.grid), {}, f.values);
+  propagator.evolve(sample_problem(sampled(problem), f.grid), {}, f.values);
   const Solution converged = solve_elements(problem, 1e-10);
   const double error = distance(f, converged.f, 0) + converged.error;
   return {std::move(f), error, true, M + 1, propagator.eigenvalues(), propagator.coefficients()};

@@ -10,10 +10,10 @@ import numpy as np
 from support import ROOT, Rapidiff
 
 sys.path.insert(0, str(ROOT / "python"))
-from rapidiff_plot.archive import read_archive  # noqa: E402
-from rapidiff_plot.catalogue import charts_of  # noqa: E402
-from rapidiff_plot.report import report_of  # noqa: E402
-from rapidiff_plot.runs import read_runs  # noqa: E402
+from rapidiff.plot.archive import read_archive  # noqa: E402
+from rapidiff.plot.catalogue import charts_of  # noqa: E402
+from rapidiff.plot.report import report_of  # noqa: E402
+from rapidiff.plot.runs import read_runs  # noqa: E402
 
 
 class Gallery:

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from plot_support import charts_of, read_archive
-from rapidiff_plot.page import index_page
+from rapidiff.plot.page import index_page
 from support import SAMPLE_JOB, Rapidiff, root_attribute, unpack_sample
 
 N = "/collisions/fitted/parameters/qg_N"

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from plot_support import read_archive
-from rapidiff_plot import tables
+from rapidiff.plot import tables
 from support import CONFIGS, differences
 
 TRUTH = {"N": 16000, "D_dt": 1.3, "T_hat": 0.45, "b": 9, "cd": 0.3}

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from plot_support import Gallery, has_line, legend, overlaps
-from rapidiff_plot import page
-from rapidiff_plot.archive import read_archive
-from rapidiff_plot.fit import fit_of
+from rapidiff.plot import page
+from rapidiff.plot.archive import read_archive
+from rapidiff.plot.fit import fit_of
 from support import CONFIGS, Rapidiff, unpack_sample
 
 ANALYTIC = f"""\

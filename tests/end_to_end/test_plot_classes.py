@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from plot_support import Gallery, centres, charts_of, has_line, legend, overlaps, read_archive, table
-from rapidiff_plot import page, tables
-from rapidiff_plot.fit import fit_of
-from rapidiff_plot.systems import is_central_and_heavy, systems_of
+from rapidiff.plot import page, tables
+from rapidiff.plot.fit import fit_of
+from rapidiff.plot.systems import is_central_and_heavy, systems_of
 from support import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")

@@ -12,10 +12,10 @@ import h5py
 import pytest
 
 from plot_support import Gallery, Page, legend, overlaps, table
-from rapidiff_plot import progress
-from rapidiff_plot.folder import file_stems
-from rapidiff_plot.selection import selected
-from rapidiff_plot.tables import with_error
+from rapidiff.plot import progress
+from rapidiff.plot.folder import file_stems
+from rapidiff.plot.selection import selected
+from rapidiff.plot.tables import with_error
 from support import ROOT, Rapidiff, finish
 
 COLLISION = '..\\<b>$\\no{$ "&'

@@ -10,7 +10,7 @@ import pytest
 
 from conftest import SMALL_CONFIG
 from plot_support import Page, Plot, error_bars, has_line, legend, marked, overlaps, read_archive
-from rapidiff_plot.scans import catalogue, page, scan
+from rapidiff.plot.scans import catalogue, page
 from support import CONFIGS, Rapidiff
 
 OWN = "collisions.PbPb.parameters"
@@ -105,7 +105,8 @@ def test_further_keys_are_held_at_the_best_point_and_texts_stay_text(scans):
 
 def test_figures_rows_and_reading_are_bounded(scans, monkeypatch):
     groups = []
-    monkeypatch.setattr(scan, "read_archive", lambda *words: groups.append(words) or read_archive(*words))
+    monkeypatch.setattr("rapidiff.plot.archive.read_archive",
+                        lambda *words: groups.append(words) or read_archive(*words))
     monkeypatch.setattr(catalogue, "MOST_KEYS", 1)
     monkeypatch.setattr(page, "MOST_ROWS", 5)
     plot = Plot(scans["three"])

@@ -42,6 +42,10 @@ enum class Contents { root_attributes, results, results_and_tasks };
 [[nodiscard]] job::Results read_archive(const std::filesystem::path& path,
                                         Contents contents = Contents::results);
 
+/// For a library in another program: the command that starts a process and loads the library into it, in
+/// place of this program's executable. Call it before any archive is read.
+void set_reader_command(std::vector<std::string> words);
+
 /// What was checked in an archive, and found whole.
 struct Verification {
   bool has_checksums = false;            ///< on everything; false for format 1

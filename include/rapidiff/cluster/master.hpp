@@ -24,12 +24,13 @@ class Master final : public job::Executor {
  public:
   /// Sends `inputs` to the other ranks, which are in serve(). After an exception tasks may still be running,
   /// so `factory` must own what they use.
-  Master(World& world, const Layout& layout, std::string inputs, job::TaskFactory factory, Journal& journal,
+  Master(Peers& world, const Layout& layout, std::string inputs, job::TaskFactory factory, Journal& journal,
          Progress& progress);
   ~Master() override;
 
   /// The records belong to the journal.
-  /// Throws Stopped after a stop signal on any rank, and repeats the exception of a task on any rank.
+  /// Throws Stopped after a stop signal on any rank, or job::Interrupted, and repeats the exception of a task
+  /// on any rank.
   [[nodiscard]] std::vector<job::Records> run(std::span<const job::Stage> stages) override;
 
   /// Each command has a thread, and all their tasks share one pool. The exception of a command ends them all.
@@ -43,6 +44,6 @@ class Master final : public job::Executor {
 };
 
 /// Makes serve() return `status` on all other ranks. False if one did not answer, as when it was killed.
-[[nodiscard]] bool dismiss_workers(World& world, int status);
+[[nodiscard]] bool dismiss_workers(Peers& world, int status);
 
 }  // namespace rapidiff::cluster

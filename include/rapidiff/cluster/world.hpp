@@ -5,33 +5,28 @@
 #include <string>
 #include <vector>
 
+#include "rapidiff/cluster/peers.hpp"
+
 namespace rapidiff::cluster {
 
-struct Message {
-  int source = 0;
-  std::string bytes;
-};
-
 /// The ranks of a run. MPI is started only under a launcher, and only the creating thread may use it.
-class World {
+class World final : public Peers {
  public:
   World();
-  ~World();
+  ~World() override;
   World(const World&) = delete;
   World& operator=(const World&) = delete;
 
   [[nodiscard]] int rank() const { return rank_; }
-  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int size() const override { return size_; }
 
-  /// Starts a send and returns, so that a slow receiver does not hold up the master.
-  void post(int destination, std::string bytes);
+  void post(int destination, std::string bytes) override;
   /// Returns once the message has left.
   void send(int destination, const std::string& bytes);
-  /// The next message from any rank. Never waits for one: MPI's own waits spin on a core.
-  [[nodiscard]] std::optional<Message> try_receive();
+  [[nodiscard]] std::optional<Message> try_receive() override;
 
   // Collective calls. In a gather all ranks give the same number of bytes.
-  void broadcast(std::string& bytes);
+  void broadcast(std::string& bytes) override;
   [[nodiscard]] std::vector<std::string> gather_on_master(const std::string& bytes);
   [[nodiscard]] std::vector<std::string> gather_within_node(const std::string& bytes);
 

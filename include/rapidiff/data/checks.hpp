@@ -19,4 +19,7 @@ namespace rapidiff::data {
 /// Whether the rows on the two sides of zero on this axis are copies of each other, and so count twice.
 [[nodiscard]] bool is_mirrored(const std::vector<Row>& rows, std::size_t axis);
 
+/// For one who looks at a table outside a config: its notes, and whether it is mirrored.
+[[nodiscard]] std::vector<std::string> warnings_about(const Table& table);
+
 }  // namespace rapidiff::data

@@ -54,6 +54,9 @@ class Problem {
 /// How many numbers Problem::evaluate() writes to `jacobian`.
 [[nodiscard]] std::size_t jacobian_size(const Problem& problem);
 
+/// Unpacks what Problem::evaluate() wrote: dense[i * parameters + k] = d r_i / d x_k, couplings included.
+void unpack_jacobian(const Problem& problem, std::span<const double> jacobian, std::span<double> dense);
+
 [[nodiscard]] double chi_squared(Problem& problem, std::span<const double> x);
 
 /// The chance of a chi2 at least this large, if the model is right; NaN unless ndf > 0.

@@ -34,6 +34,9 @@ namespace rapidiff::job {
 /// The multi-start fit, its uncertainties and its predictions.
 [[nodiscard]] Results fit(const Job& job, Executor& executor, const Warn& warn);
 
+/// The collisions and their data sets as an archive has them, without the model.
+[[nodiscard]] Results measurements_of(const Job& job);
+
 /// One line for each data set whose bins, values or errors an archive of the same inputs holds otherwise, as
 /// it does where its release misread the file.
 [[nodiscard]] std::vector<std::string> data_read_otherwise(const Job& job, const Results& archive);

@@ -45,6 +45,9 @@ struct Overview {
 /// For the results of `fit` or `solve`. Throws data::InputError for others.
 [[nodiscard]] Overview overview_of(const Results& results);
 
+/// As Overview::parameters, also for `converge`.
+[[nodiscard]] std::vector<Overview::Parameter> parameters_of(const Results& results);
+
 [[nodiscard]] bool is_shared(const Results& results, const std::string& parameter_path);
 
 /// A parameter's name in a joint fit: "<collision>.<p>", or if it is shared, "<system>.<p>" or "<p>".

@@ -52,6 +52,9 @@ class Scan {
   std::vector<std::optional<std::size_t>> references_;  ///< of each point, its place among those
 };
 
+/// Whether the config or its overrides have a `scan`. Throws data::InputError if they are no config.
+[[nodiscard]] bool has_scan(const Inputs& inputs);
+
 /// As differences(). Further values for the scan's keys are no difference.
 [[nodiscard]] std::vector<std::string> scan_differences(const Inputs& before, const Inputs& now);
 

@@ -34,6 +34,12 @@ struct Accuracy {
   bool diverging = false;           ///< polynomial only: f_error is above a tenth
 };
 
+/// How a model comes by its meshes and quadrature rules.
+enum class Resolution {
+  kept,      ///< until adapt() changes it, so that the yields are smooth for a minimiser
+  pointwise  ///< good enough for each point, and a function of that point and of the given values alone
+};
+
 /// Bin yields as a function of the parameters, summed over species and sources.
 /// An object serves one thread. Copies are cheap, independent, and share the tables that never change.
 class YieldModel {
@@ -41,7 +47,7 @@ class YieldModel {
   /// `given` has one entry for each species, with NaN where the default applies. Its values of the varied
   /// parameters set the initial resolution.
   YieldModel(const Setup& setup, std::span<const Bin> bins, std::span<const Parameters> given,
-             std::span<const Varied> varied = {});
+             std::span<const Varied> varied = {}, Resolution resolution = Resolution::kept);
   /// The yields of one source alone.
   YieldModel(const Setup& setup, const SourceTerm& source, std::span<const Bin> bins,
              std::span<const Parameters> given);

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "rapidiff/numerics/landmarks.hpp"
 #include "rapidiff/numerics/panel_grid.hpp"
 
 namespace rapidiff::solver {
@@ -19,6 +20,13 @@ struct Problem {
   std::vector<double> breaks{};
 };
 
+/// The same with functions that take many points at once.
+struct SampledProblem {
+  numerics::GridSampler initial, potential, diffusivity;
+  double lo, hi, time;
+  std::vector<double> breaks;
+};
+
 struct Solution {
   numerics::GridFunction f;  ///< normalised to 1; call it with y
   double error = 0;          ///< estimated, over the peak of f
@@ -27,8 +35,9 @@ struct Solution {
   std::vector<double> eigenvalues{}, coefficients{};  ///< polynomial method: M + 1 each
 };
 
-/// Both throw std::invalid_argument if a function is not finite, D is negative, or f0 holds no particles.
+/// All throw std::invalid_argument if a function is not finite, D is negative, or f0 holds no particles.
 [[nodiscard]] Solution solve_elements(const Problem& problem, double tolerance = 1e-8);
+[[nodiscard]] Solution solve_sampled(const SampledProblem& problem, double tolerance);
 
 /// The error is the distance to the converged elements solution. Above 0.1, the expansion is diverging.
 [[nodiscard]] Solution solve_polynomial(const Problem& problem, int M);

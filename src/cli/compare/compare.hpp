@@ -11,6 +11,10 @@ namespace rapidiff::cli {
 /// What `rapidiff compare` prints. Throws data::InputError.
 [[nodiscard]] std::string comparison(const std::vector<std::string>& operands);
 
+/// A sentence for each overlaid fit whose chi2 cannot be compared with the first one's.
+[[nodiscard]] std::vector<std::string> alerts_about_data(const std::vector<std::string>& names,
+                                                         const std::vector<const job::Results*>& runs);
+
 struct ComparedRun {
   std::string letter;  ///< heads its columns
   job::Results results;

@@ -9,7 +9,6 @@
 #include <cstring>
 
 #include "cli/export/csv_table.hpp"
-#include "cli/terminal.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/text.hpp"
 #include "rapidiff/job/scan_points.hpp"
@@ -61,13 +60,14 @@ ExportFiles export_files(const job::Results& results) {
   return files;
 }
 
-void write_export(const ExportFiles& files, const std::filesystem::path& folder) {
+void write_export(const ExportFiles& files, const std::filesystem::path& folder,
+                  const std::function<void(const std::string&)>& written) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw data::InputError(folder.string() + ": cannot create the folder: " + error.message());
   for (const auto& [name, text] : files) {
     replace_exported_file(folder / name, text);
-    print_result((folder / name).string() + '\n');
+    written(folder / name);
   }
 }
 

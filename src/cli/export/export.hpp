@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -15,9 +16,10 @@ using ExportFiles = std::map<std::string, std::string>;
 /// Everything that `rapidiff export` writes. Throws InputError for a damaged archive.
 [[nodiscard]] ExportFiles export_files(const job::Results& results);
 
-/// Creates the folder if need be, and prints each path. A file of the same name is replaced, and a link is
-/// never followed.
-void write_export(const ExportFiles& files, const std::filesystem::path& folder);
+/// Creates the folder if need be, and passes each path to `written`. A file of the same name is replaced, and
+/// a link is never followed.
+void write_export(const ExportFiles& files, const std::filesystem::path& folder,
+                  const std::function<void(const std::string&)>& written);
 
 /// Makes names that are safe in a file system and in a YODA path, and distinct whatever their letter case.
 class SafeNames {

@@ -89,4 +89,16 @@ bool is_mirrored(const std::vector<Row>& rows, std::size_t axis) {
   return copies >= std::min<std::size_t>(pairs, 2) && 2 * copies > pairs;
 }
 
+std::vector<std::string> warnings_about(const Table& table) {
+  std::vector<std::string> warnings = table.notes;
+  for (std::size_t axis = 0; axis < table.axes.size(); ++axis) {
+    const AxisKind kind = table.axes[axis].kind;
+    if (kind == AxisKind::pT || kind == AxisKind::other || !is_mirrored(table.rows, axis)) continue;
+    warnings.push_back(fmt::format(
+        "{0}: the points at +{1} and -{1} are copies of each other, and would count twice in a fit",
+        table.file, table.axes[axis].name));
+  }
+  return warnings;
+}
+
 }  // namespace rapidiff::data

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "rapidiff/job/interruption.hpp"
+
 namespace rapidiff::job {
 
 /// What all clones share.
@@ -29,7 +31,7 @@ struct Objective::Layout {
 };
 
 Objective::Objective(const Job& job, const ParameterMap& map, const FitGroup& group,
-                     std::span<const double> inputs)
+                     std::span<const double> inputs, physics::Resolution resolution)
     : unknowns_(map.initial()),
       data_(fitted_sets(job, group.collisions)),
       pull_column_(data_.common_pulls().size()) {
@@ -41,7 +43,7 @@ Objective::Objective(const Job& job, const ParameterMap& map, const FitGroup& gr
     const std::vector<physics::Bin> bins = fitted_bins(job, c);
     const std::vector<std::size_t> varied = map.moved_by(c, group.unknowns);
     using Buffer = std::vector<double>;
-    parts_.push_back({map.model(c, bins, values_, varied), varied, Buffer(varied.size()),
+    parts_.push_back({map.model(c, bins, values_, varied, resolution), varied, Buffer(varied.size()),
                       Buffer(bins.size() * varied.size()), Buffer(data_.residuals(parts_.size()).size())});
   }
   for (std::size_t s = 0; s < map.slots().size(); ++s) {
@@ -148,6 +150,7 @@ void Objective::write_responses(std::span<double> jacobian) const {
 }
 
 void Objective::evaluate(std::span<const double> x, std::span<double> residuals, std::span<double> jacobian) {
+  stop_if_asked();
   move_to(x);
   for (std::size_t p = 0; p < parts_.size(); ++p) {
     Part& part = parts_[p];

@@ -18,7 +18,8 @@ namespace rapidiff::job {
 class Objective final : public inference::Problem {
  public:
   /// `inputs` holds the values of group.inputs. `job` must outlive the objective and its clones.
-  Objective(const Job& job, const ParameterMap& map, const FitGroup& group, std::span<const double> inputs);
+  Objective(const Job& job, const ParameterMap& map, const FitGroup& group, std::span<const double> inputs,
+            physics::Resolution resolution = physics::Resolution::kept);
 
   [[nodiscard]] std::unique_ptr<inference::Problem> clone() const override;
   [[nodiscard]] const inference::Bounds& bounds() const override;

@@ -27,6 +27,36 @@ std::vector<double> bin_edges(const DataSet& set, const physics::Setup& setup) {
   return edges;
 }
 
+void write_data_set(const Job& job, std::size_t collision, const DataSet& set, Results& results) {
+  const physics::Setup& setup = job.config.collisions[collision].setup;
+  const std::string path = collision_path(job.config.collisions[collision]) + "/data/" + set.config.name;
+  const std::string rapidity = physics::uses_eta(set.config.observable) ? "eta" : "y";
+  put_array(results, path + "/bins", bin_edges(set, setup), {set.bins.size(), 4},
+            {"1, 1, GeV, GeV", "Edges of each bin"})
+      .attributes["names"] = std::vector<std::string>{rapidity + "_lo", rapidity + "_hi", "pT_lo", "pT_hi"};
+  const std::string units = yield_units(set.bins.front());
+  put_vector(results, path + "/value", set.value, {units, "Measured value, after 'scale'"});
+  put_vector(results, path + "/error", set.error, {units, "Total error of the measurement"});
+  std::vector<std::string> species;
+  for (std::size_t s = 0; s < setup.species.size(); ++s) {
+    if ((set.config.species >> s & 1) != 0) species.push_back(setup.species[s].name);
+  }
+  results.groups[path] = {{"file", set.config.file},
+                          {"sha256", set.sha256},
+                          {"index", std::int64_t{&set - job.data[collision].data()}},
+                          {"observable", observable_name(set.config.observable)},
+                          {"invariant", std::int64_t{set.config.invariant ? 1 : 0}},
+                          {"fit", std::int64_t{set.config.fit ? 1 : 0}},
+                          {"species", std::move(species)}};
+  Attributes& attributes = results.groups[path];
+  const physics::Orientation orientation = set.bins.front().orientation;
+  attributes["y_shift"] = set.config.y_shift;
+  attributes["mirror"] = std::int64_t{orientation == physics::Orientation::mirrored ? 1 : 0};
+  attributes["both_sides"] = std::int64_t{orientation == physics::Orientation::both ? 1 : 0};
+  if (!set.config.label.empty()) attributes["label"] = set.config.label;
+  if (!set.centrality.empty()) attributes["centrality"] = set.centrality;
+}
+
 /// Writes one collision from the solutions of its components.
 class CollisionWriter {
  public:
@@ -45,7 +75,7 @@ class CollisionWriter {
     describe_collision(job_.config, index_, results_);
     std::size_t first = 0;
     for (const DataSet& set : job_.data[index_]) {
-      describe_data_set(set);
+      write_data_set(job_, index_, set, results_);
       judge_numerical_error(collision_, set, compare(set, first), warn);
       first += set.bins.size();
     }
@@ -57,34 +87,7 @@ class CollisionWriter {
   }
 
  private:
-  void describe_data_set(const DataSet& set) {
-    const physics::Setup& setup = collision_.setup;
-    const std::string path = path_ + "data/" + set.config.name;
-    const std::string rapidity = physics::uses_eta(set.config.observable) ? "eta" : "y";
-    put_array(results_, path + "/bins", bin_edges(set, setup), {set.bins.size(), 4},
-              {"1, 1, GeV, GeV", "Edges of each bin"})
-        .attributes["names"] = std::vector<std::string>{rapidity + "_lo", rapidity + "_hi", "pT_lo", "pT_hi"};
-    std::vector<std::string> species;
-    for (std::size_t s = 0; s < setup.species.size(); ++s) {
-      if ((set.config.species >> s & 1) != 0) species.push_back(setup.species[s].name);
-    }
-    results_.groups[path] = {{"file", set.config.file},
-                             {"sha256", set.sha256},
-                             {"index", std::int64_t{&set - job_.data[index_].data()}},
-                             {"observable", observable_name(set.config.observable)},
-                             {"invariant", std::int64_t{set.config.invariant ? 1 : 0}},
-                             {"fit", std::int64_t{set.config.fit ? 1 : 0}},
-                             {"species", std::move(species)}};
-    Attributes& attributes = results_.groups[path];
-    const physics::Orientation orientation = set.bins.front().orientation;
-    attributes["y_shift"] = set.config.y_shift;
-    attributes["mirror"] = std::int64_t{orientation == physics::Orientation::mirrored ? 1 : 0};
-    attributes["both_sides"] = std::int64_t{orientation == physics::Orientation::both ? 1 : 0};
-    if (!set.config.label.empty()) attributes["label"] = set.config.label;
-    if (!set.centrality.empty()) attributes["centrality"] = set.centrality;
-  }
-
-  /// Writes the set beside the model, and returns the largest ratio of the numerical error to the data's.
+  /// Writes the model beside the set, and returns the largest ratio of the numerical error to the data's.
   double compare(const DataSet& set, std::size_t first) {
     const std::size_t size = set.bins.size();
     std::vector<double> model(size), numerical(size),
@@ -103,8 +106,6 @@ class CollisionWriter {
     }
     const std::string path = path_ + "data/" + set.config.name;
     const std::string units = yield_units(set.bins.front());
-    put_vector(results_, path + "/value", set.value, {units, "Measured value, after 'scale'"});
-    put_vector(results_, path + "/error", set.error, {units, "Total error of the measurement"});
     put_vector(results_, path + "/model", model, {units, "Mean of the model over the bin"});
     put_vector(results_, path + "/numerical_error", numerical,
                {units, "Estimated numerical error of the model"});
@@ -168,6 +169,15 @@ void warn_of_missing_spectra(const CollisionConfig& collision, const Warn& warn)
 }
 
 }  // namespace
+
+Results measurements_of(const Job& job) {
+  Results results;
+  for (std::size_t c = 0; c < job.data.size(); ++c) {
+    describe_collision(job.config, c, results);
+    for (const DataSet& set : job.data[c]) write_data_set(job, c, set, results);
+  }
+  return results;
+}
 
 std::vector<std::string> data_read_otherwise(const Job& job, const Results& archive) {
   const auto is_close = [](double a, double b) { return a == b || std::abs(a - b) <= 1e-9 * std::abs(a); };

@@ -35,7 +35,8 @@ void add_rivals(const Results& results, const std::string& fit, Overview& overvi
   }
 }
 
-void add_parameters(const Results& results, const std::string& collision, Overview& overview) {
+void add_parameters(const Results& results, const std::string& collision,
+                    std::vector<Overview::Parameter>& parameters) {
   const std::string group = collision + "/parameters";
   std::vector<std::string> names = names_attribute(results, group, "names");
   for (const std::string& name : children(results, group)) {
@@ -44,10 +45,9 @@ void add_parameters(const Results& results, const std::string& collision, Overvi
   const std::string prefix = group + "/";
   for (const std::string& name : names) {
     const std::string path = prefix + name;
-    overview.parameters.push_back({joint_name(results, collision, name), path, scalar(results, path),
-                                   number_attribute(results, path, "error"),
-                                   text_attribute(results, path, "state"),
-                                   optional_number(results, path, "unused") == 1});
+    parameters.push_back({joint_name(results, collision, name), path, scalar(results, path),
+                          number_attribute(results, path, "error"), text_attribute(results, path, "state"),
+                          optional_number(results, path, "unused") == 1});
   }
 }
 
@@ -62,6 +62,13 @@ const Overview::Parameter* Overview::parameter_at(const std::string& path) const
   return found == parameters.end() ? nullptr : &*found;
 }
 
+std::vector<Overview::Parameter> parameters_of(const Results& results) {
+  std::vector<Overview::Parameter> parameters;
+  for (const std::string& collision : in_config_order(results, "/collisions"))
+    add_parameters(results, collision, parameters);
+  return parameters;
+}
+
 Overview overview_of(const Results& results) {
   Overview overview;
   const std::vector<std::string> collisions = in_config_order(results, "/collisions");
@@ -71,7 +78,7 @@ Overview overview_of(const Results& results) {
     add_counts(results, fit, overview);
     add_rivals(results, fit, overview);
   }
-  for (const std::string& collision : collisions) add_parameters(results, collision, overview);
+  overview.parameters = parameters_of(results);
   return overview;
 }
 

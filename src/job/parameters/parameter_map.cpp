@@ -110,7 +110,8 @@ std::vector<std::size_t> ParameterMap::moved_by(std::size_t collision,
 }
 
 physics::YieldModel ParameterMap::model(std::size_t collision, std::span<const physics::Bin> bins,
-                                        const SlotValues& values, std::span<const std::size_t> varied) const {
+                                        const SlotValues& values, std::span<const std::size_t> varied,
+                                        physics::Resolution resolution) const {
   std::vector<physics::Varied> list;
   for (const std::size_t index : varied) {
     const Slot& slot = slots()[index];
@@ -118,7 +119,7 @@ physics::YieldModel ParameterMap::model(std::size_t collision, std::span<const p
     if (slot.unknown)
       list.back().bounds = {unknowns()[*slot.unknown].free.min, unknowns()[*slot.unknown].free.max};
   }
-  return {config_->collisions[collision].setup, bins, parameters(collision, values), list};
+  return {config_->collisions[collision].setup, bins, parameters(collision, values), list, resolution};
 }
 
 std::string ParameterMap::path(const Slot& slot) const {

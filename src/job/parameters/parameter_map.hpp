@@ -57,8 +57,8 @@ class ParameterMap {
 
   /// A collision's yields in `bins` as a function of the slots `varied`.
   [[nodiscard]] physics::YieldModel model(std::size_t collision, std::span<const physics::Bin> bins,
-                                          const SlotValues& values,
-                                          std::span<const std::size_t> varied) const;
+                                          const SlotValues& values, std::span<const std::size_t> varied,
+                                          physics::Resolution resolution = physics::Resolution::kept) const;
 
   /// "/collisions/<name>/parameters/<slot>".
   [[nodiscard]] std::string path(const Slot& slot) const;

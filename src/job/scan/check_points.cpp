@@ -10,6 +10,7 @@
 #include "job/scan/scan_jobs.hpp"
 #include "rapidiff/data/input_error.hpp"
 #include "rapidiff/data/text.hpp"
+#include "rapidiff/job/interruption.hpp"
 #include "rapidiff/job/scan.hpp"
 
 namespace rapidiff::job {
@@ -42,7 +43,15 @@ std::vector<CheckedPoint> check_points(ScanJobs& jobs, int threads) {
   std::vector<CheckedPoint> points(jobs.grid().size());
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
-    for (std::size_t n = next++; n < points.size(); n = next++) points[n] = check_point(jobs, n);
+    try {
+      for (std::size_t n = next++; n < points.size(); n = next++) {
+        stop_if_asked();
+        points[n] = check_point(jobs, n);
+      }
+    } catch (...) {
+      next = points.size();
+      throw;
+    }
   };
   std::vector<std::future<void>> helpers;
   for (int k = 1; k < std::min<std::ptrdiff_t>(threads, std::ssize(points)); ++k)

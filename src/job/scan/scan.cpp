@@ -83,6 +83,11 @@ Results moved_below(const std::string& group, Results&& results) {
 
 }  // namespace
 
+bool has_scan(const Inputs& inputs) {
+  Faults reported_later;
+  return static_cast<bool>(given_config(inputs, reported_later).scan);
+}
+
 Scan::Scan(Inputs inputs) : inputs_(std::move(inputs)), jobs_(std::make_shared<ScanJobs>(inputs_)) {}
 
 TaskFactory Scan::task_factory() const { return point_task_factory(jobs_); }

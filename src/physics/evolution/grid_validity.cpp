@@ -13,22 +13,38 @@ std::optional<double> singular_end(const Range& range) {
   return {};
 }
 
+Interval box_about(const Freedom& freedom, double centre) {
+  // A parameter with a bounded range is a rapidity; of the user's own, nothing is known.
+  const double room = std::isfinite(freedom.range.max) ? 1 : freedom.size(centre) / 2;
+  Interval box{centre - room, centre + room};
+  if (const std::optional<double> end = singular_end(freedom.range)) {
+    const auto [lo, hi] = std::minmax({*end + (centre - *end) / 2, *end + (centre - *end) * 2});
+    box = {lo, hi};
+  }
+  return {std::max(box.lo, freedom.range.min), std::min(box.hi, freedom.range.max)};
+}
+
 }  // namespace
 
 GridValidity::GridValidity(Freedoms varied, const Parameters& centre)
     : varied_(std::move(varied)), lowest_(centre), highest_(centre) {
   for (const Freedom& freedom : varied_) {
-    const auto& [id, range, bounds, origin] = freedom;
-    // A parameter with a bounded range is a rapidity; of the user's own, nothing is known.
-    const double room = std::isfinite(range.max) ? 1 : freedom.size(centre[id]) / 2;
-    Interval box{centre[id] - room, centre[id] + room};
-    if (const std::optional<double> end = singular_end(range)) {
-      const auto [lo, hi] = std::minmax({*end + (centre[id] - *end) / 2, *end + (centre[id] - *end) * 2});
-      box = {lo, hi};
-    }
-    lowest_[id] = std::max(box.lo, range.min);
-    highest_[id] = std::min(box.hi, range.max);
+    const Interval box = box_about(freedom, centre[freedom.id]);
+    lowest_[freedom.id] = box.lo;
+    highest_[freedom.id] = box.hi;
   }
+}
+
+double nearest_centre(const Freedom& freedom, double origin, double value) {
+  constexpr int most_steps = 64;
+  const double Interval::*side = value > origin ? &Interval::hi : &Interval::lo;
+  double centre = origin;
+  for (int step = 0; step < most_steps; ++step) {
+    const double next = box_about(freedom, centre).*side;
+    if (!(std::abs(value - next) < std::abs(value - centre))) return centre;
+    centre = next;
+  }
+  return value;
 }
 
 bool GridValidity::contains(const Parameters& p) const {

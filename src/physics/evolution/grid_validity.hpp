@@ -20,4 +20,8 @@ class GridValidity {
   Parameters lowest_, highest_;
 };
 
+/// Of the centres of the chain of boxes that starts at `origin`, each centred on the edge of the last, the
+/// one nearest to `value`. Very far out it is `value` itself.
+[[nodiscard]] double nearest_centre(const Freedom& freedom, double origin, double value);
+
 }  // namespace rapidiff::physics

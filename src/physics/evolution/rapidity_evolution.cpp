@@ -117,9 +117,13 @@ solver::Mesh RapidityEvolution::followed_mesh(const Parameters& p) const {
   return mesh;
 }
 
-bool RapidityEvolution::follow(const Parameters& p) {
+bool RapidityEvolution::follows() const {
   const InitialState& initial = equation_->component().initial();
-  if (moving().empty() && (initial.is_broad() || initial.varied().empty())) return false;
+  return !moving().empty() || !(initial.is_broad() || initial.varied().empty());
+}
+
+bool RapidityEvolution::follow(const Parameters& p) {
+  if (!follows()) return false;
   const solver::Mesh mesh = followed_mesh(p);
   if (mesh.edges == grid().edges()) return false;
   use(mesh, p);

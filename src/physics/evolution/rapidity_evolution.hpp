@@ -25,6 +25,8 @@ class RapidityEvolution {
 
   /// Moves the grid with the features, and stretches it over the initial state. Says whether it changed.
   bool follow(const Parameters& p);
+  /// Whether follow() can ever change it.
+  [[nodiscard]] bool follows() const;
 
   /// f at the grid's nodes and, if asked for, a row for its derivative by each of varied().
   [[nodiscard]] std::span<const double> evolve(const Parameters& p, bool derivatives);

@@ -19,7 +19,13 @@ class ComponentYields {
   virtual void evaluate(const Parameters& p, std::span<double> out) = 0;
   virtual bool adapt(const Parameters& p) = 0;
   [[nodiscard]] virtual Accuracy accuracy(const Parameters& p) = 0;
+
+  /// Whether evaluate() itself may move the grids, and so leave a trace in later results.
+  [[nodiscard]] virtual bool moves_grids() const { return false; }
 };
+
+/// That of the next three which fits the component, with a resolution for `p`.
+[[nodiscard]] std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p);
 
 /// For an infinite Dperp_dt and a product state: f = g(pT) f_Y(y).
 [[nodiscard]] std::unique_ptr<ComponentYields> make_product_yields(const Component& component,
@@ -32,5 +38,9 @@ class ComponentYields {
 /// For a finite Dperp_dt.
 [[nodiscard]] std::unique_ptr<ComponentYields> make_yields_2d(const Component& component,
                                                               const Parameters& p);
+
+/// For Resolution::pointwise. `origin` need not be sound.
+[[nodiscard]] std::unique_ptr<ComponentYields> make_pointwise_yields(
+    std::shared_ptr<const Component> component, const Parameters& origin);
 
 }  // namespace rapidiff::physics

@@ -15,17 +15,11 @@ namespace {
 
 bool has_species(std::uint64_t mask, std::size_t species) { return (mask >> species & 1U) != 0; }
 
-std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p) {
-  if (std::isfinite(p[Parameter::Dperp_dt])) return make_yields_2d(component, p);
-  if (component.state().spectrum() != nullptr) return make_product_yields(component, p);
-  return make_conditional_yields(component, p);
-}
-
 /// A component's share of the yields, and where its derivatives go.
 class Contribution {
  public:
   Contribution(const Setup& setup, std::size_t species, const SourceTerm& source, std::vector<Bin> bins,
-               const Parameters& given, std::span<const Varied> varied)
+               const Parameters& given, std::span<const Varied> varied, Resolution resolution)
       : fraction_(setup.species[species].fraction), source_(std::make_shared<SourceTerm>(source)) {
     const std::vector<Parameter> ids = varied_of(varied, species);
     const SourceParameters own(setup, source, given, ids);
@@ -49,6 +43,7 @@ class Contribution {
       throw std::invalid_argument("parameter " + std::string(info(setup, own.origin(id)).name) +
                                   " is missing or outside its physical range");
     }
+    if (resolution == Resolution::pointwise) yields_ = make_pointwise_yields(component_, p_);
     is_sound();
   }
 
@@ -60,6 +55,7 @@ class Contribution {
         number_column_(other.number_column_),
         share_column_(other.share_column_),
         columns_(other.columns_),
+        has_been_sound_(other.has_been_sound_),
         yields_(other.yields_ ? other.yields_->clone() : nullptr) {}
   Contribution(Contribution&&) = default;
 
@@ -118,7 +114,8 @@ class Contribution {
     const auto in_range = [&](const Freedom& each) { return each.range.contains(p_[each.id]); };
     if (!(p_[Parameter::N] >= 0) || !std::all_of(varied.begin(), varied.end(), in_range)) return false;
     if (source_->direction != 0 && !info(forward_share()).range.contains(p_[forward_share()])) return false;
-    if (find_fault(*component_, p_, yields_ ? Scrutiny::varied : Scrutiny::all)) return false;
+    if (find_fault(*component_, p_, has_been_sound_ ? Scrutiny::varied : Scrutiny::all)) return false;
+    has_been_sound_ = true;
     if (!yields_) yields_ = make_yields(*component_, p_);
     return true;
   }
@@ -129,10 +126,17 @@ class Contribution {
   Parameters p_;
   std::optional<std::size_t> number_column_, share_column_;  ///< of the Jacobian
   std::vector<std::size_t> columns_;                         ///< for each of Component::varied()
+  bool has_been_sound_ = false;
   std::unique_ptr<ComponentYields> yields_;
 };
 
 }  // namespace
+
+std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p) {
+  if (std::isfinite(p[Parameter::Dperp_dt])) return make_yields_2d(component, p);
+  if (component.state().spectrum() != nullptr) return make_product_yields(component, p);
+  return make_conditional_yields(component, p);
+}
 
 struct YieldModel::State {
   std::size_t bins;
@@ -141,7 +145,7 @@ struct YieldModel::State {
 
   /// All sources that are on, or the one that is given.
   State(const Setup& setup, std::span<const Bin> all_bins, std::span<const Parameters> given,
-        std::span<const Varied> varied, const SourceTerm* only)
+        std::span<const Varied> varied, Resolution resolution, const SourceTerm* only)
       : bins(all_bins.size()) {
     if (given.size() != setup.species.size() || given.size() > max_species) {
       throw std::invalid_argument("a yield model needs one set of parameters for each of at most 64 species");
@@ -155,18 +159,19 @@ struct YieldModel::State {
       if (only == nullptr) sources = sources_of(setup, given[s], Contribution::varied_of(varied, s));
       if (only != nullptr && given[s][only->number] > 0) sources = {*only};
       for (const SourceTerm& source : sources)
-        contributions.emplace_back(setup, s, source, counted, given[s], varied);
+        contributions.emplace_back(setup, s, source, counted, given[s], varied, resolution);
     }
   }
 };
 
 YieldModel::YieldModel(const Setup& setup, std::span<const Bin> bins, std::span<const Parameters> given,
-                       std::span<const Varied> varied)
-    : state_(std::make_unique<State>(setup, bins, given, varied, nullptr)) {}
+                       std::span<const Varied> varied, Resolution resolution)
+    : state_(std::make_unique<State>(setup, bins, given, varied, resolution, nullptr)) {}
 
 YieldModel::YieldModel(const Setup& setup, const SourceTerm& source, std::span<const Bin> bins,
                        std::span<const Parameters> given)
-    : state_(std::make_unique<State>(setup, bins, given, std::span<const Varied>(), &source)) {}
+    : state_(std::make_unique<State>(setup, bins, given, std::span<const Varied>(), Resolution::kept,
+                                     &source)) {}
 
 YieldModel::YieldModel(const YieldModel& other) : state_(std::make_unique<State>(*other.state_)) {}
 YieldModel::YieldModel(YieldModel&& other) noexcept = default;

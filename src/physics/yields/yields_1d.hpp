@@ -76,6 +76,10 @@ class Yields1d final : public ComponentYields {
     return {error, reference.f_error, reference.tolerance_met, reference.diverging};
   }
 
+  [[nodiscard]] bool moves_grids() const override {
+    return marginal_.follows() || !to_bins_.moving().empty();
+  }
+
  private:
   static constexpr double steepness_margin = 1.3;
 

@@ -1,0 +1,1 @@
+"""Figures, and a page that shows them, from a rapidiff archive."""

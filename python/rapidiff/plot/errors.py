@@ -1,0 +1,5 @@
+from rapidiff.errors import InputError
+
+
+class BadInput(InputError):
+    """A fault in an archive or on the command line."""
