@@ -23,14 +23,23 @@ dependencies:
   - yaml
   - yaml-cpp >=0.7
   - zlib
-  # For `rapidiff plot`.
+  # For `rapidiff plot`, the Python module, and `pip install`.
   - python >=3.11
   - h5py
   - matplotlib-base
+  - numpy
+  - pip
+  - pybind11 >=2.10
+  - scikit-build-core >=0.10
   # For the tests.
+  - emcee
   - gmock
   - gtest
   - h5netcdf
+  - iminuit
+  - ipykernel
+  - mpi4py
+  - nbclient
   - netcdf4
   - pytest
   - pyyaml

@@ -10,6 +10,10 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 # dpkg-shlibdeps adds the shared libraries.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-h5py, python3-matplotlib, python3-numpy")
+if(RAPIDIFF_MODULE) # it is compiled for one version
+  math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.${Python_VERSION_MINOR}~), python3 (<< 3.${next_minor})")
+endif()
 # Only for linking another program to the libraries.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libsleef-dev")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS

@@ -16,12 +16,12 @@ if(RAPIDIFF_MODULE)
 else()
   set(need QUIET)
 endif()
-find_package(Python 3.10 ${need} COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 ${need} COMPONENTS Interpreter Development.Module)
 if(Python_FOUND)
   set(PYBIND11_NOPYTHON ON) # its headers are enough
   find_package(pybind11 2.10 CONFIG ${need})
 endif()
 if(NOT DEFINED RAPIDIFF_MODULE AND NOT pybind11_FOUND)
-  message(WARNING "The Python module is left out, since pybind11 2.10 or the headers of Python 3.10 were not found. "
+  message(WARNING "The Python module is left out, since pybind11 2.10 or the headers of Python 3.11 were not found. "
     "Install them, or give -DRAPIDIFF_MODULE=OFF.")
 endif()

@@ -14,8 +14,8 @@ on_files() {
 failed=()
 on_files '*.cpp *.hpp' clang-format --dry-run --Werror || failed+=(clang-format)
 on_files '*.sh *.sbatch .ci/run' shellcheck --external-sources || failed+=(shellcheck)
-on_files '*.py' /usr/bin/python3 -m flake8 || failed+=(flake8)
-on_files 'python/*.py tools/*.py' /usr/bin/python3 -m mypy || failed+=(mypy)
+on_files '*.py *.pyi' /usr/bin/python3 -m flake8 || failed+=(flake8)
+on_files 'python/*.py python/*.pyi cmake/*.py tools/*.py' /usr/bin/python3 -m mypy || failed+=(mypy)
 [[ ${1:-} == --quick ]] || /usr/bin/python3 tools/tidy.py || failed+=(clang-tidy)
 
 if ((${#failed[@]} > 0)); then

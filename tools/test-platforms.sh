@@ -23,9 +23,10 @@ try_conda() {
   local pytest=(python3 -B -m pytest -q -p no:cacheprovider)
 
   "${inside[@]}" tools/reproduce-paper.sh build-conda/results | grep -F 134.40
-  "${inside[@]}" tools/test-install.sh prefix
+  "${inside[@]}" tools/test-install.sh prefix wheel
   export RAPIDIFF=$PWD/build-conda/rapidiff PYTHONPATH=$PWD/tests/end_to_end
   "${inside[@]}" "${pytest[@]}" tests/end_to_end/test_{command_line,launchers,parallel}.py
+  PYTHONPATH=$PYTHONPATH:$PWD/build-conda/python "${inside[@]}" "${pytest[@]}" tests/python
   tools/test-slurm.sh "${inside[@]}" "${pytest[@]}" tests/platforms/test_two_libraries.py tests/slurm \
     -k 'two_libraries or needs_only'
 }

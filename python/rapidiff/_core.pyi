@@ -1,5 +1,7 @@
 """The compiled part, from src/python. It is no interface for users, and may change."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

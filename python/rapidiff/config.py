@@ -1,4 +1,4 @@
-"""Writes Python's values as the YAML and the tables that the program reads, so that one parser judges both."""
+"""Writes Python's values as the YAML and the tables that the program reads, so one parser judges both."""
 
 import csv
 import hashlib
@@ -93,7 +93,7 @@ class ConfigWriter:
         return assignments
 
     def translate(self, message: str) -> str:
-        """Names the user's dict and arrays, where a message names a line of the text that was made of them."""
+        """Names the user's dict and arrays, where a message names a line of the text made of them."""
         def place(found: re.Match[str]) -> str:
             known = self.places.get(found[1], [found[0]])
             return known[min(int(found[2] or 0), len(known) - 1)]

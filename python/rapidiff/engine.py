@@ -88,9 +88,8 @@ class Engine:
         with self.translated():
             if mode == "scan":
                 return Result(core.run_scan(self.inputs, options), mode)
-            fit = self.fit
-            results = self.job.run(options, fit.contents if fit else None, path_bytes(fit.name if fit else ""))
-        return Result(results, mode)
+            fit, name = (self.fit.contents, self.fit.name) if self.fit else (None, "")
+            return Result(self.job.run(options, fit, path_bytes(name)), mode)
 
 
 @functools.lru_cache(maxsize=4)

@@ -1,6 +1,5 @@
 """The figures and tables of `rapidiff plot`, for results in memory."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from pathlib import Path
@@ -14,7 +13,7 @@ from .native import core
 from .plot import markup, page
 from .plot.archive import Node, Store, group_of, tree_of
 from .plot.report import report_of
-from .plot.runs import Run
+from .plot.runs import Run, numbered_apart
 from .plot.scans import page as scan_page
 from .plot.scans.scan import Scan
 from .plot.selection import listing
@@ -28,7 +27,8 @@ class _ResultStore(Store):
         self._paths, self._contents = result.paths, result.contents
 
     def read(self, group: str = "/") -> Node:
-        return tree_of(self.file, group, [path for path in self._paths if path == "/" or group_of(path) == group],
+        paths = [path for path in self._paths if path == "/" or group_of(path) == group]
+        return tree_of(self.file, group, paths,
                        lambda path: (self._contents.attributes(path), self._contents.values(path)))
 
     def attributes(self, paths: list[str], name: str) -> list[Any]:
@@ -36,12 +36,8 @@ class _ResultStore(Store):
 
 
 def _runs(results: Sequence[Result]) -> list[Run]:
-    runs, seen = [], Counter[str]()
-    for result in results:
-        seen[result.name] += 1
-        store = _ResultStore(result)
-        runs.append(Run(store.read(), "/", result.name + f" #{seen[result.name]}" * (seen[result.name] > 1), store))
-    return runs
+    labels = numbered_apart(result.name for result in results)
+    return [Run(store.read(), "/", label, store) for store, label in zip(map(_ResultStore, results), labels)]
 
 
 class Figures(Mapping[str, Figure]):
@@ -92,7 +88,8 @@ def overlay(*results: Result) -> Figures:
     if len(results) < 2 or not all(isinstance(result, Result) for result in results):
         raise InputError("give two or more results, as in overlay(fit, other)")
     figures = Figures(results)
-    for alert in core.alerts_about_data([ascii(each.name) for each in results], [each.contents for each in results]):
+    names = [repr(each.name) for each in results]
+    for alert in core.alerts_about_data(names, [each.contents for each in results]):
         warn(alert)
     return figures
 

@@ -87,7 +87,7 @@ class Job:
 
     @property
     def data(self) -> dict[str, dict[str, Any]]:
-        """The arrays `bins`, `value` and `error` of each data set, after cuts and scales, keyed as yields()."""
+        """The arrays `bins`, `value` and `error` of each data set, after cuts and scales; see yields()."""
         return Result(self._engine.job.measurements(), "").data
 
     @property
@@ -122,6 +122,8 @@ class Job:
         """
         values = self._or_infinite(self._engine.likelihood.chi2, x)
         return values if values.ndim else float(values)
+
+    chi2.errordef = 1.0  # type: ignore[attr-defined]  # tells iminuit that it is a χ²
 
     def residuals(self, x: ArrayLike) -> Array:
         """The whitened residuals, whose squares add up to chi2(x). All are inf where that is.

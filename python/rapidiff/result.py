@@ -65,9 +65,9 @@ class Result:
         return sorted(self.contents.paths())
 
     def _below(self, group: str) -> list[str]:
-        prefix = group.rstrip("/")
-        # "0" follows "/".
-        return self.paths[bisect.bisect(self.paths, prefix + "/"):bisect.bisect_left(self.paths, prefix + "0")]
+        # "0" is the character after "/".
+        first, end = (bisect.bisect(self.paths, group.rstrip("/") + mark) for mark in "/0")
+        return [path for path in self.paths[first:end] if path.startswith(group.rstrip("/") + "/")]
 
     def __contains__(self, path: str) -> bool:
         path = "/" + str.strip(path, "/")
@@ -161,8 +161,9 @@ class Result:
 
     @property
     def spectra(self) -> dict[str, dict[str, Any]]:
-        """By collision: `eta` and `dN_deta`, `y` and `dN_dy`, `pT` and `d2N_deta_dpT`, with shares and errors."""
-        return {name: self[f"collisions/{name}/spectra"] for name in self._of_one_fit()._children("/collisions")
+        """By collision: `eta` and `dN_deta`, `y` and `dN_dy`, `pT` and `d2N_deta_dpT`, and more."""
+        return {name: self[f"collisions/{name}/spectra"]
+                for name in self._of_one_fit()._children("/collisions")
                 if f"collisions/{name}/spectra" in self}
 
     @property

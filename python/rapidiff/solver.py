@@ -64,6 +64,6 @@ def evolve(initial: Function, potential: Function, diffusivity: Function, lo: fl
     if not math.isfinite(solution.error):
         raise InputError("the solution is not finite; rescale y, the potential or the time")
     if not solution.tolerance_met:
-        warn(f"the error of f is about {solution.error:.1e} of its peak, above the tolerance of {tolerance:g}; "
-             "list any kinks and jumps as breaks")
+        warn(f"the error of f is about {solution.error:.1e} of its peak, above the tolerance of "
+             f"{tolerance:g}; list any kinks and jumps as breaks")
     return Solution(solution)

@@ -64,7 +64,8 @@ def read_table(path: PathLike, table: int | str | None = None, columns: Columns 
     `columns` names plain columns, or overrules a heading, as in {"sys": "percent"}.
     With `sources`, the signed shifts of each source, such as `stat+` and `stat-`, replace the total `error`.
     """
-    found = core.read_table(path_bytes(path), "" if table is None else str(table), _words(columns), bool(sources))
+    choice = "" if table is None else str(table)
+    found = core.read_table(path_bytes(path), choice, _words(columns), bool(sources))
     for text in found["warnings"]:
         warn(text)
     header, *rows = csv.reader(found["csv"].rstrip("\n").split("\n"))

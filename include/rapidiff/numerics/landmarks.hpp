@@ -17,6 +17,7 @@ struct Landmark {
   bool minimum = false;   ///< a local minimum, or an end of a stretch on which the function is 0
   /// Where a step() switches: dx / d(each scalar). Else empty.
   std::vector<double> motion{};
+  bool broad = false;  ///< known to be smooth, and at least a unit wide
 };
 
 /// Finds an expression's landmarks along one variable from its structure, so that a peak is found however

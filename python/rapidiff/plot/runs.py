@@ -1,6 +1,7 @@
 """What the command line names: whole archives and single points of scans, each with a label of its own."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,14 +35,18 @@ def _file_labels(files: list[Path]) -> list[str]:
     return [label(path) for path in paths]
 
 
+def numbered_apart(labels: Iterable[str]) -> list[str]:
+    numbered, seen = [], Counter[str]()
+    for label in labels:
+        seen[label] += 1
+        numbered.append(label + f" #{seen[label]}" * (seen[label] > 1))
+    return numbered
+
+
 def read_runs(files: list[Path], groups: list[str]) -> list[Run]:
     whole = {file: read_archive(file) for file in dict.fromkeys(files)}
-    runs, seen = [], Counter[str]()
-    for file, group, label in zip(files, groups, _file_labels(files)):
-        archive = whole[file]
-        if group != "/":
-            archive = read_archive(file, group)
-            label += f" ({Grid(whole[file]).describe_group(group)})"
-        seen[label] += 1
-        runs.append(Run(archive, group, label + f" #{seen[label]}" * (seen[label] > 1)))
-    return runs
+    archives = [whole[file] if group == "/" else read_archive(file, group)
+                for file, group in zip(files, groups)]
+    labels = [label if group == "/" else f"{label} ({Grid(whole[file]).describe_group(group)})"
+              for file, group, label in zip(files, groups, _file_labels(files))]
+    return [Run(*each) for each in zip(archives, groups, numbered_apart(labels))]

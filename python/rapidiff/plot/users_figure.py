@@ -78,7 +78,8 @@ def _shares(axes: Axes, boxes: list[Bbox]) -> Iterator[Any]:
     x, y = np.unique(columns), np.unique(rows)
     grid = cell.subgridspec(len(y) - 1, len(x) - 1, width_ratios=np.diff(x), height_ratios=np.diff(y),
                             wspace=0, hspace=0)
-    return (grid[slice(*y.searchsorted(row)), slice(*x.searchsorted(column))] for row, column in zip(rows, columns))
+    return (grid[slice(*y.searchsorted(row)), slice(*x.searchsorted(column))]
+            for row, column in zip(rows, columns))
 
 
 def _split(axes: Axes, boxes: list[Bbox]) -> list[Axes]:

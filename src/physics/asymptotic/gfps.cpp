@@ -23,7 +23,10 @@ class TunedGfps final : public FormulaSpectrum {
     return {pT.size(), varied(), GfpsRows(mass_, pT, varied())};
   }
   [[nodiscard]] std::optional<TransverseScales> scales(const Parameters& p) const override {
-    return TransverseScales{p[Parameter::T_hat], p[Parameter::cd] / p[Parameter::c]};
+    // The nodes grow with the sharpness, and would fill the memory. At this one a panel spans under 1 % in
+    // pT.
+    constexpr double sharpest = 500;
+    return TransverseScales{p[Parameter::T_hat], std::min(p[Parameter::cd] / p[Parameter::c], sharpest)};
   }
   [[nodiscard]] Landmarks landmarks(const Parameters& /*p*/, Interval /*range*/) const override { return {}; }
 

@@ -21,7 +21,7 @@ class Bump final : public Diffusivity {
   [[nodiscard]] Landmarks landmarks(const Parameters& p, Interval range) const override {
     if (plain_) return Diffusivity::landmarks(p, range);
     if (p[y_eq_] < range.lo || p[y_eq_] > range.hi) return {};
-    return {{.x = p[y_eq_], .minimum = p[Parameter::alpha] < 0}};
+    return {{.x = p[y_eq_], .minimum = p[Parameter::alpha] < 0, .broad = p[Parameter::width] >= 1}};
   }
 
  private:

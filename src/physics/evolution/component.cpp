@@ -14,6 +14,7 @@ Component::Component(const Setup& setup, const Species& species, const SourceTer
       sqrt_s_(setup.sqrt_s),
       solver_(setup.solver),
       bins_(std::move(bins)),
+      has_moving_frame_(std::ranges::any_of(bins_, [](const Bin& bin) { return bin.y_shift != 0; })),
       with_mirror_image_(source.with_mirror_image),
       fixed_(values),
       varied_(std::move(varied)) {
@@ -84,10 +85,6 @@ bool Component::spans_all_pT(const Bin& bin) const {
 
 bool Component::looks_at_pT(const Bin& bin) const {
   return bin.factor != 0 && (uses_eta(bin.observable) || !spans_all_pT(bin));
-}
-
-bool Component::has_moving_frame() const {
-  return std::any_of(bins_.begin(), bins_.end(), [](const Bin& bin) { return bin.y_shift != 0; });
 }
 
 Freedoms freedoms_of(const Setup& setup, const SourceParameters& own, std::span<const Parameter> varied) {

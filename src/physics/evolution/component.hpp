@@ -43,7 +43,7 @@ class Component {
   /// Whether the bins see only the density of |y|: it is even, or comes with its mirror image.
   [[nodiscard]] bool has_even_yields() const { return with_mirror_image_ || is_even(); }
 
-  [[nodiscard]] bool has_moving_frame() const;
+  [[nodiscard]] bool has_moving_frame() const { return has_moving_frame_; }
   [[nodiscard]] bool has_single_pT() const;
   /// False for a bin that is not counted, and for a dN/dy over all pT, which is the marginal in y itself.
   [[nodiscard]] bool looks_at_pT(const Bin& bin) const;
@@ -57,6 +57,7 @@ class Component {
   double sqrt_s_;
   SolverSettings solver_;
   std::vector<Bin> bins_;
+  bool has_moving_frame_;
   bool with_mirror_image_;
   Parameters fixed_;
   Freedoms varied_;

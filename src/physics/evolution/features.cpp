@@ -31,6 +31,7 @@ std::vector<double> new_places(const Features& before, const Features& now) {
 Features features_of(const numerics::GridSampler& function, const Landmarks& landmarks, Formula::Axis axis) {
   Features features;
   for (std::size_t k = 0; k < landmarks.size(); ++k) {
+    if (landmarks[k].broad) continue;
     const double x = landmarks[k].x;
     // The coarsest meshes have about three nodes within this distance.
     const double radius = axis == Formula::Axis::y ? 0.5 : 0.3 * x;

@@ -1,7 +1,9 @@
 // A resolution that depends on the point alone, without choosing it anew for each. The parameters of the
 // asymptotic state fall into fixed cells. Each cell has a resolution that was made for its centre. A point
 // takes a copy of it, and refines that copy if need be; a copy that has changed serves no other point.
+// What is kept from call to call therefore changes the time, and never the result.
 #include <algorithm>
+#include <atomic>
 #include <list>
 #include <mutex>
 
@@ -12,58 +14,71 @@
 namespace rapidiff::physics {
 namespace {
 
+/// The values of the state's varied parameters at the centre of a cell.
+using Centre = std::vector<double>;
+
 /// The untouched resolutions of the cells that were used last. All threads share them.
 class Cells {
  public:
   Cells(std::shared_ptr<const Component> component, const Parameters& origin)
-      : component_(std::move(component)), origin_(origin) {}
+      : component_(std::move(component)),
+        origin_(origin),
+        weight_(std::isfinite(origin[Parameter::Dperp_dt]) ? weight_in_2d : 1) {}
+  ~Cells() { total_weight -= weight_ * cells_.size(); }
+  Cells(const Cells&) = delete;
+  Cells& operator=(const Cells&) = delete;
 
-  [[nodiscard]] const Freedoms& varied() const { return component_->varied(); }
+  [[nodiscard]] const Component& component() const { return *component_; }
 
-  [[nodiscard]] Parameters centre_for(const Parameters& p) const {
-    Parameters centre = origin_;
+  void find_centre(const Parameters& p, Centre& centre) const {
+    centre.clear();
     for (const Freedom& each : component_->state().varied())
-      centre[each.id] = nearest_centre(each, origin_[each.id], p[each.id]);
-    return centre;
+      centre.push_back(nearest_centre(each, origin_[each.id], p[each.id]));
   }
 
   /// Null if the model cannot be computed at the centre.
-  [[nodiscard]] std::unique_ptr<ComponentYields> copy(const Parameters& centre) {
+  [[nodiscard]] std::unique_ptr<ComponentYields> copy(const Centre& centre) {
     const std::shared_ptr<Cell> cell = find(centre);
     const std::lock_guard lock(cell->mutex);
-    const auto in_range = [&](const Freedom& each) { return each.range.contains(centre[each.id]); };
-    if (!cell->yields && std::ranges::all_of(varied(), in_range) && !find_fault(*component_, centre))
-      cell->yields = make_at(centre);
+    if (!cell->yields) cell->yields = make_at(centre);
     return cell->yields ? cell->yields->clone() : nullptr;
-  }
-
-  [[nodiscard]] std::unique_ptr<ComponentYields> make_at(const Parameters& p) const {
-    return make_yields(*component_, p);
   }
 
  private:
   struct Cell {
-    Parameters centre;
+    Centre centre;
     std::mutex mutex;
     std::unique_ptr<const ComponentYields> yields;
   };
 
-  std::shared_ptr<Cell> find(const Parameters& centre) {
-    constexpr std::size_t most_cells = 32;
+  // A cell of the paper's fits takes a quarter of a MB, and their bounds hold 150 for each species.
+  static constexpr std::size_t always_kept = 4, most_weight = 512, weight_in_2d = 64;
+  static inline std::atomic<std::size_t> total_weight = 0;  ///< of the process
+
+  [[nodiscard]] std::unique_ptr<ComponentYields> make_at(const Centre& centre) const {
+    Parameters p = origin_;
+    for (std::size_t k = 0; k < centre.size(); ++k) p[component_->state().varied()[k].id] = centre[k];
+    const auto in_range = [&](const Freedom& each) { return each.range.contains(p[each.id]); };
+    if (!std::ranges::all_of(component_->varied(), in_range) || find_fault(*component_, p)) return nullptr;
+    return make_yields(*component_, p);
+  }
+
+  std::shared_ptr<Cell> find(const Centre& centre) {
     const std::lock_guard lock(mutex_);
-    const auto known =
-        std::ranges::find_if(cells_, [&](const auto& cell) { return agree(varied(), cell->centre, centre); });
-    if (known != cells_.end()) {
+    if (const auto known = std::ranges::find(cells_, centre, &Cell::centre); known != cells_.end()) {
       cells_.splice(cells_.begin(), cells_, known);
-    } else {
-      cells_.emplace_front(std::make_shared<Cell>())->centre = centre;
-      if (cells_.size() > most_cells) cells_.pop_back();
+      return cells_.front();
     }
+    cells_.emplace_front(std::make_shared<Cell>())->centre = centre;
+    for (total_weight += weight_; total_weight > most_weight && cells_.size() > always_kept;
+         total_weight -= weight_)
+      cells_.pop_back();
     return cells_.front();
   }
 
   std::shared_ptr<const Component> component_;
   Parameters origin_;
+  std::size_t weight_;
   std::mutex mutex_;
   std::list<std::shared_ptr<Cell>> cells_;  ///< the latest first
 };
@@ -78,15 +93,15 @@ class PointwiseYields final : public ComponentYields {
 
   void evaluate(const Parameters& p, std::span<double> out) override {
     // A step in one parameter of a joint chi2 leaves most components where they were.
-    if (last_out_.size() == out.size() && agree(cells_->varied(), p, last_)) {
+    if (last_out_.size() == out.size() && agree(cells_->component().varied(), p, last_)) {
       std::ranges::copy(last_out_, out.begin());
       return;
     }
     // Tables that were filled along with their derivatives differ in the last bit.
-    if (last_out_.size() != out.size()) spare_.reset();
+    if (last_out_.size() != out.size()) spares_.clear();
     Resolved resolved = resolve(p);
     resolved.yields->evaluate(p, out);
-    if (resolved.is_as_made && !resolved.yields->moves_grids()) spare_ = std::move(resolved.yields);
+    if (resolved.is_as_made && !resolved.yields->moves_grids()) keep(std::move(resolved.yields));
     last_out_.assign(out.begin(), out.end());
     last_ = p;
   }
@@ -101,21 +116,37 @@ class PointwiseYields final : public ComponentYields {
     bool is_as_made = true;  ///< for its cell
   };
 
+  struct Spare {
+    Centre centre;
+    std::unique_ptr<ComponentYields> yields;  ///< null while it is in use, or once it has changed
+  };
+
   Resolved resolve(const Parameters& p) {
     constexpr int most_rounds = 8;
-    const Parameters centre = cells_->centre_for(p);
-    Resolved resolved{std::move(spare_)};
-    if (!resolved.yields || !agree(cells_->varied(), centre, centre_)) resolved.yields = cells_->copy(centre);
-    centre_ = centre;
-    if (!resolved.yields) resolved = {cells_->make_at(p), false};
+    cells_->find_centre(p, centre_);
+    const auto spare = std::ranges::find(spares_, centre_, &Spare::centre);
+    Resolved resolved{spare != spares_.end() && spare->yields ? std::move(spare->yields)
+                                                              : cells_->copy(centre_)};
+    if (!resolved.yields) resolved = {make_yields(cells_->component(), p), false};
     for (int round = 0; round < most_rounds && resolved.yields->adapt(p); ++round)
       resolved.is_as_made = false;
     return resolved;
   }
 
+  /// A sampler's points lie on both sides of a few borders between cells.
+  void keep(std::unique_ptr<ComponentYields> yields) {
+    constexpr std::size_t most_spares = 4;
+    auto spare = std::ranges::find(spares_, centre_, &Spare::centre);
+    if (spare == spares_.end()) spare = spares_.insert(spares_.end(), {centre_, nullptr});
+    spare->yields = std::move(yields);
+    spares_.splice(spares_.begin(), spares_, spare);
+    if (spares_.size() > most_spares) spares_.pop_back();
+  }
+
   std::shared_ptr<Cells> cells_;
-  std::unique_ptr<ComponentYields> spare_;  ///< a copy for the cell at `centre_`, or null
-  Parameters centre_, last_;
+  std::list<Spare> spares_;  ///< this thread's copies, the latest first
+  Centre centre_;            ///< of the last resolve()
+  Parameters last_;
   std::vector<double> last_out_;
 };
 

@@ -85,7 +85,8 @@ def _omissions(scans: list[Scan]) -> list[str]:
 
 
 def tables_of(scan: Scan) -> list[str]:
-    return [markup.warnings(_failures(scan)), markup.tables(_convergence(scan)), markup.tables([_points(scan)])]
+    return [markup.warnings(_failures(scan)), markup.tables(_convergence(scan)),
+            markup.tables([_points(scan)])]
 
 
 def index_page(scans: list[Scan], pictures: list[Picture], alerts: list[str]) -> str:
