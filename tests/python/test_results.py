@@ -107,6 +107,14 @@ def test_the_users_axes_hold_the_results_numbers(fit):
         fit.figure("dN_deta")
 
 
+def test_a_constrained_layout_leaves_the_panels_their_room(fit):
+    figure = Figure(layout="constrained")
+    fit.figure("Pb-d2N_deta_dpT", figure.subplots()).draw_without_rendering()
+    assert len(figure.axes) == 4 and all(axes.get_position().width > 0.3 for axes in figure.axes)
+    legend = figure.axes[0].get_legend().get_window_extent()
+    assert figure.bbox.count_contains(legend.corners()) == 4
+
+
 def test_fits_are_overlaid_under_their_names(fit):
     other = rapidiff.Job(small(collision(data=[ETA, {**PT, "pT": [0, 1]}]))).fit()
     other.name = "low pT"

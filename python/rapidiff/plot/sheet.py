@@ -121,23 +121,28 @@ class Sheet:
             top += 0.18
         self.figure.text(panels.x0, top, title, va="bottom")
 
-    def _add_legend(self, left: float, bottom: float, room: float) -> float:
-        """Uses as few rows as fit the room and the margin on its left, and returns the height."""
+    def _legend_within(self, room: float, owner: Any, **place: Any) -> tuple[Any, Bbox]:
+        """In as few rows as fit the room and the margin on its left. Its size is in inches."""
         handles, labels = zip(*self._keys.values())
         choices = {math.ceil(len(labels) / rows) for rows in range(1, len(labels) + 1)}
         most = max(min(room / 0.75, self.most_columns), 1)
         for columns in sorted((c for c in choices if c <= most), reverse=True):
             # The labels come afterwards, because matplotlib drops those that start with an underscore.
-            legend = self.figure.legend(handles, [""] * len(labels), loc="lower left", ncol=columns)
+            legend = owner.legend(handles, [""] * len(labels), loc="lower left", ncol=columns, **place)
             for text, label in zip(legend.get_texts(), labels):
                 text.set_text(label)
-            box = legend.get_window_extent(self._renderer)
-            if box.width <= (room + MARGIN) * DPI or columns == 1:
+            box = Bbox(legend.get_window_extent().get_points() / self.figure.dpi)
+            if box.width <= room + MARGIN or columns == 1:
                 break
             legend.remove()
-        left -= min(max(box.width / DPI - room, 0), MARGIN)
+        return legend, box
+
+    def _add_legend(self, left: float, bottom: float, room: float) -> float:
+        """Returns its height."""
+        legend, box = self._legend_within(room, self.figure)
+        left -= min(max(box.width - room, 0), MARGIN)
         legend.set_bbox_to_anchor((left, bottom), self.figure.transFigure)
-        return float(box.height / DPI)
+        return float(box.height)
 
     def page(self) -> Bbox:
         """In inches, around all that is drawn."""

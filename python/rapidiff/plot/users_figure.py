@@ -1,19 +1,21 @@
 """Charts as figures that a user goes on with: a new one of its true size, or axes of the user's own."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox, BboxTransform, BboxTransformFrom
+from matplotlib.transforms import Bbox, BboxTransformFrom, ScaledTranslation
 
 from . import style
+from .archive import Array
 from .chart import Chart
 from .errors import BadInput
-from .sheet import Sheet
+from .scales import inches
+from .sheet import MARGIN, Sheet
 
 SCREEN_DPI = 150
 
@@ -57,44 +59,64 @@ class _UsersSheet(Sheet):
         panels[len(panels) // 2].set_ylabel(label)
 
     def add_heading(self, title: str) -> None:
-        """A paper's figure has a caption in place of the title."""
+        """The legend goes above the first panel. A paper's figure has a caption in place of the title."""
         first = self.panels[0]
-        if self._keys:
-            handles, labels = zip(*self._keys.values())
-            for text, label in zip(first.legend(handles, [""] * len(labels)).get_texts(), labels):
-                text.set_text(label)
         if self.notes:
             first.set_title("\n".join([*self.notes, first.get_title("left")]).strip())
+        if not self._keys:
+            return
+        title_lines = len(first.get_title("left").splitlines())
+        lift = (4 + 1.4 * title_lines * first.title.get_fontsize()) / 72
+        above = first.transAxes + ScaledTranslation(0, lift, self.figure.dpi_scale_trans)
+        room = Bbox.union([inches(axes) for axes in self.panels]).x1 - inches(first).x0
+        legend, box = self._legend_within(room - MARGIN, first, bbox_to_anchor=(0, 1), bbox_transform=above)
+        if box.width > inches(first).width:
+            # A constrained layout would push the other panels out from under it. A blank keeps the room.
+            legend.set_in_layout(False)
+            first.annotate(" ", (0, 1), (0, 72 * (lift + box.height)), "axes fraction", "offset points",
+                           va="top")
 
 
-def _shares(axes: Axes, boxes: list[Bbox]) -> Iterator[Any]:
-    """Divides the room of `axes` as the boxes lie: into cells of its grid if it has one, else into boxes."""
-    cell = axes.get_subplotspec() if hasattr(axes, "get_subplotspec") else None
-    if cell is None:
-        onto_axes = BboxTransform(Bbox.union(boxes), axes.get_position())
-        return (box.transformed(onto_axes) for box in boxes)
-    columns = np.round([box.intervalx for box in boxes], 6)
-    rows = np.round([-box.intervaly[::-1] for box in boxes], 6)
-    x, y = np.unique(columns), np.unique(rows)
-    grid = cell.subgridspec(len(y) - 1, len(x) - 1, width_ratios=np.diff(x), height_ratios=np.diff(y),
-                            wspace=0, hspace=0)
-    return (grid[slice(*y.searchsorted(row)), slice(*x.searchsorted(column))]
-            for row, column in zip(rows, columns))
+def _divided(spans: Array, room: float, with_gaps: bool) -> tuple[Array, list[slice]]:
+    """The lengths of the pieces into which the panels' edges cut one direction, and each panel's pieces.
+
+    The gaps hold labels, so they keep their inches while they take under half of the room.
+    """
+    edges = np.unique(spans.round(6))
+    pieces = [slice(*edges.searchsorted(span)) for span in spans.round(6)]
+    lengths, is_gap = np.diff(edges), np.ones(len(edges) - 1, bool)
+    for each in pieces:
+        is_gap[each] = False
+    lengths[is_gap] *= 1 if with_gaps else 1e-3
+    gaps = lengths[is_gap].sum()
+    if gaps < room / 2:
+        lengths[~is_gap] *= (room - gaps) / lengths[~is_gap].sum()
+    return lengths, pieces
 
 
 def _split(axes: Axes, boxes: list[Bbox]) -> list[Axes]:
-    first, *others = _shares(axes, boxes)
-    if isinstance(first, Bbox):
-        axes.set_position(first)
-        return [axes, *map(axes.figure.add_axes, others)]
-    axes.set_subplotspec(first)
-    return [axes, *map(axes.figure.add_subplot, others)]
+    """Shares the room of `axes` among panels that lie as the boxes do."""
+    figure, room = axes.figure, axes.get_position()
+    with_gaps = not figure.get_constrained_layout()  # which makes its own
+    width, height = inches(axes).size
+    widths, columns = _divided(np.array([box.intervalx for box in boxes]), width, with_gaps)
+    heights, rows = _divided(-np.array([box.intervaly[::-1] for box in boxes]), height, with_gaps)
+    shape = {"width_ratios": widths, "height_ratios": heights, "wspace": 0, "hspace": 0}
+    cell = axes.get_subplotspec() if hasattr(axes, "get_subplotspec") else None
+    if cell is None:
+        grid = GridSpec(len(heights), len(widths), left=room.x0, bottom=room.y0, right=room.x1, top=room.y1,
+                        **shape)
+        axes.set_position(grid[rows[0], columns[0]].get_position(figure))
+    else:
+        grid = cell.subgridspec(len(heights), len(widths), **shape)
+        axes.set_subplotspec(grid[rows[0], columns[0]])
+    return [axes, *(figure.add_subplot(grid[place]) for place in zip(rows[1:], columns[1:]))]
 
 
 def _settings() -> dict[str, Any]:
     """Our lines and markers, unless the user has chosen others. TeX would take users' names for commands."""
     unchanged = {key: value for key, value in style.SETTINGS.items()
-                 if key.startswith(("lines.", "legend.font", "legend.frame", "legend.handle"))
+                 if key.startswith(("lines.", "legend."))
                  and matplotlib.rcParams[key] == matplotlib.rcParamsDefault[key]}
     return unchanged | {"text.usetex": False, "axes.titlelocation": "left"}
 
