@@ -22,14 +22,13 @@ import numpy as np  # noqa: E402
 
 from baseline import Objective  # noqa: E402
 from baseline_model import Array  # noqa: E402
-from paper_fit import GROUP, argument_parser, command_line, paper_config  # noqa: E402
+from paper_fit import GROUP, Config, argument_parser, command_line, paper_config  # noqa: E402
 
 ROUNDS, POINTS, BASELINE_POINTS = 5, 3000, 200
 
 
-def program_seconds(program: Path) -> float:
-    config = paper_config()
-    config["fit"].update(starts=10, method="nelder-mead")
+def program_seconds(program: Path, config: Config) -> float:
+    config = {**config, "fit": {"starts": 10, "method": "nelder-mead"}}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "fit.h5"
         subprocess.run(command_line(program, "fit", config, path), check=True, capture_output=True)
@@ -90,7 +89,7 @@ def main() -> None:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     job, baseline = rapidiff.Job(paper_config()), Objective()
     sets = point_sets(job)
-    rounds = [[program_seconds(arguments.program),
+    rounds = [[program_seconds(arguments.program, paper_config()),
                *(seconds for points in sets.values() for seconds in (
                    seconds_each(job.chi2, points), seconds_each(baseline.chi2, points[:BASELINE_POINTS])))]
               for _ in range(ROUNDS)]
@@ -100,7 +99,13 @@ def main() -> None:
     for name, ours, theirs in zip(sets, others[::2], others[1::2]):
         print(f"{name:<32}{1e6 * ours:>13.1f}{ours / program:>14.2f}"
               f"{1e6 * theirs:>14.0f}{theirs / ours:>15.1f}")
-    print_memory(job, next(iter(sets.values())), arguments.calls)
+    near = next(iter(sets.values()))
+    print_memory(job, near, arguments.calls)
+    converged = {**paper_config(), "solver": {"method": "elements"}}
+    chi2 = rapidiff.Job(converged).chi2
+    ours, program = np.min([(seconds_each(chi2, near[:500]), program_seconds(arguments.program, converged))
+                            for _ in range(ROUNDS)], axis=0)
+    print(f"with elements, within the errors: {1e6 * ours:.0f} us, {ours / program:.1f} times the program's")
 
 
 if __name__ == "__main__":
