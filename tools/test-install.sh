@@ -101,10 +101,10 @@ install_with_pip() {
   run_paper_in_python "$venv/bin/python" "$venv"
 }
 
-# It is built without MPI and CLI11, in a folder that is kept for the next time.
+# It is built without MPI and CLI11, in a folder that is kept.
 try_wheel() {
   "$python" -m pip wheel --quiet --no-build-isolation --no-index --no-deps --wheel-dir "$scratch" "$root" \
-    -Cbuild-dir="$build/wheel" -Ccmake.define.CMAKE_DISABLE_FIND_PACKAGE_{MPI,CLI11}=ON
+    -Cbuild-dir="$build-wheel" -Ccmake.define.CMAKE_DISABLE_FIND_PACKAGE_{MPI,CLI11}=ON
   install_with_pip "$scratch"/rapidiff-*.whl
 }
 

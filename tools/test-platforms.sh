@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tries rapidiff away from Debian's own toolchain, in build-gcc11/ and build-conda/.
+# Tries rapidiff away from Debian's own toolchain, in build-gcc11/ and build-conda*/.
 # usage: tools/test-platforms.sh [gcc11] [conda]     Both by default. conda needs root and a finished build/.
 set -Eeuo pipefail
 cd "$(dirname "$0")/.."
@@ -20,6 +20,11 @@ try_conda() {
   rm -rf "$prefix"
   "$conda" env create --quiet --yes --prefix "$prefix" --file environment.yml
   local inside=("$conda" run --prefix "$prefix" env RAPIDIFF_BUILD=build-conda)
+  # With these, the wheel takes the objects of the first build.
+  if command -v ccache >/dev/null; then
+    inside+=(CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR="$PWD/build-conda/ccache" CCACHE_BASEDIR="$PWD"
+      CMAKE_GENERATOR="Unix Makefiles")
+  fi
   local pytest=(python3 -B -m pytest -q -p no:cacheprovider)
 
   "${inside[@]}" tools/reproduce-paper.sh build-conda/results | grep -F 134.40

@@ -2,9 +2,11 @@
 
 import contextlib
 import functools
+import os
 import pickle
 import shutil
 import sys
+import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -74,6 +76,7 @@ class Engine:
 
     @functools.cached_property
     def likelihood(self) -> core.Likelihood:
+        _with_likelihood.add(self)
         return core.Likelihood(self.job)
 
     @functools.cached_property
@@ -90,6 +93,19 @@ class Engine:
                 return Result(core.run_scan(self.inputs, options), mode)
             fit, name = (self.fit.contents, self.fit.name) if self.fit else (None, "")
             return Result(self.job.run(options, fit, path_bytes(name)), mode)
+
+
+_with_likelihood: weakref.WeakSet[Engine] = weakref.WeakSet()
+_left_behind: list[Any] = []
+
+
+def _start_afresh_after_fork() -> None:
+    """A thread that was computing may have left its locks taken. Its objects are never touched again."""
+    if core.open_calls():
+        _left_behind.extend(vars(engine).pop("likelihood", None) for engine in _with_likelihood)
+
+
+os.register_at_fork(after_in_child=_start_afresh_after_fork)
 
 
 @functools.lru_cache(maxsize=4)

@@ -88,7 +88,7 @@ def overlay(*results: Result) -> Figures:
     if len(results) < 2 or not all(isinstance(result, Result) for result in results):
         raise InputError("give two or more results, as in overlay(fit, other)")
     figures = Figures(results)
-    names = [repr(each.name) for each in results]
+    names = numbered_apart(repr(each.name) for each in results)
     for alert in core.alerts_about_data(names, [each.contents for each in results]):
         warn(alert)
     return figures

@@ -1,5 +1,6 @@
 """A config with its data: its χ² as a function, and the program's commands."""
 
+import builtins
 import copy
 import os
 import reprlib
@@ -14,6 +15,9 @@ from .engine import Engine
 from .errors import InputError, warn
 from .native import Array, PathLike, core, path_bytes, real_numbers
 from .result import Result, load
+
+DIVERGED = ("the polynomial expansion diverges at x, so the model is wrong there and at other such points; "
+            "narrow the bounds, or use 'solver: {method: elements}'")
 
 
 def _stored_inputs(result: Result) -> core.Inputs:
@@ -44,7 +48,7 @@ class Job:
     values. They also take those of a fit that is given as `config`.
 
     In the methods, x is one point in the order of `names`, or a matrix with a point in each row. Rows are
-    shared among all cores. A result depends on its own point alone.
+    shared among all cores. A dict, Series or DataFrame is read by name. A result depends on its point alone.
     """
 
     def __init__(self, config: PathLike | Result | Mapping[str, Any], set: Mapping[str, Any] | None = None,
@@ -65,7 +69,7 @@ class Job:
         self._engine = Engine(inputs, writer, origin, fit)
         self._engine = self._from(from_fit)
         self._engine.check()
-        self._has_warned = False
+        self._warned: builtins.set[str] = builtins.set()
 
     def __repr__(self) -> str:
         return self._engine.origin
@@ -87,7 +91,10 @@ class Job:
 
     @property
     def data(self) -> dict[str, dict[str, Any]]:
-        """The arrays `bins`, `value` and `error` of each data set, after cuts and scales; see yields()."""
+        """The arrays `bins`, `value` and `error` of each data set, after cuts and scales, keyed as yields().
+
+        A row of `bins` has the two edges in η or y, and then those in pT.
+        """
         return Result(self._engine.job.measurements(), "").data
 
     @property
@@ -102,17 +109,21 @@ class Job:
                 return core.check_scan(self._engine.inputs)[1]
             return self._engine.writer.translate(self._engine.job.describe(self._engine.report))
 
-    def point(self, values: Result | Mapping[str, float]) -> Array:
+    def point(self, values: Result | PathLike | Mapping[str, float]) -> Array:
         """The x of a fit, or of a dict by name. What a dict leaves out stays at `start`."""
         names = self.names
-        if isinstance(values, Result):
-            fitted = _single_fit(values).parameters
+        if isinstance(values, (Result, str, bytes, os.PathLike)):
+            fit = _single_fit(values)
+            fitted = fit.parameters
             if missing := [name for name in names if name not in fitted]:
-                raise InputError(f"{values.name} has no value for {', '.join(missing)}; give a dict instead")
+                raise InputError(f"{fit.name} has no value for {', '.join(missing)}; give a dict instead")
             return np.array([fitted[name].value for name in names])
-        if unknown := [name for name in values if name not in names]:
+        given = values.to_dict() if hasattr(values, "to_dict") else values  # of pandas and iminuit
+        if not isinstance(given, Mapping):
+            raise TypeError(f"a point is made of a fit or a dict, not of {type(values).__name__}")
+        if unknown := [name for name in given if name not in names]:
             raise InputError(f"{unknown[0]!r} is no free parameter; those are {', '.join(names)}")
-        return real_numbers([values.get(name, start) for name, start in zip(names, self.start)], "values")
+        return real_numbers([given.get(name, start) for name, start in zip(names, self.start)], "values")
 
     def chi2(self, x: ArrayLike) -> Any:
         """χ² of all fitted data and priors: a float, or an array with one for each row of x.
@@ -120,7 +131,7 @@ class Job:
         It is inf where the model is not defined, and the first such point gets a warning. Bounds are not
         enforced.
         """
-        values = self._or_infinite(self._engine.likelihood.chi2, x)
+        values = self._evaluate("chi2", x, may_be_infinite=True)
         return values if values.ndim else float(values)
 
     chi2.errordef = 1.0  # type: ignore[attr-defined]  # tells iminuit that it is a χ²
@@ -131,15 +142,15 @@ class Job:
         Collision by collision, they are (data - model)/error for each fitted bin, the pulls of the correlated
         errors, and the priors. The pulls of common errors come last.
         """
-        return self._or_infinite(self._engine.likelihood.residuals, x)
+        return self._evaluate("residuals", x, may_be_infinite=True)
 
     def jacobian(self, x: ArrayLike) -> Array:
         """The derivatives of residuals(x), with a row for each residual and a column for each parameter."""
-        return self._or_error(self._engine.likelihood.jacobian, x)
+        return self._evaluate("jacobian", x, may_be_infinite=False)
 
     def yields(self, x: ArrayLike) -> dict[str, Array]:
         """The model in the bins of each data set, fitted or not, by "<collision>.<set>"."""
-        values = self._or_error(self._engine.likelihood.yields, x)
+        values = self._evaluate("yields", x, may_be_infinite=False)
         sizes = self._engine.bin_counts
         return dict(zip(sizes, np.split(values, np.cumsum(list(sizes.values()), dtype=int), axis=-1)))
 
@@ -177,26 +188,35 @@ class Job:
         with own.translated():
             return Engine(own.inputs.inheriting(_stored_inputs(fit)), own.writer, own.origin, fit)
 
-    def _fault(self, x: Array, row: int) -> str:
-        cause = self._engine.writer.translate(self._engine.likelihood.fault(x, row))
-        return f"the model is not defined at {f'row {row} of ' * (x.ndim > 1)}x: {cause}"
+    def _points(self, x: Any) -> Array:
+        if not hasattr(x, "keys") or not any(isinstance(key, str) for key in x.keys()):
+            return real_numbers(x, "x")
+        if missing := [name for name in self.names if name not in x]:
+            raise InputError(f"x has names, but not {', '.join(missing)}; use those of job.names")
+        return np.stack(np.broadcast_arrays(*(real_numbers(x[name], name) for name in self.names)), axis=-1)
 
-    def _or_error(self, compute: Callable[[Array], tuple[Array, int | None]], x: ArrayLike) -> Array:
-        points = real_numbers(x, "x")
-        values, failed = compute(points)
-        if failed is not None:
-            raise InputError(self._fault(points, failed))
-        return values
+    def _warn_once(self, kind: str, text: Callable[[], str]) -> None:
+        """A sampler may try millions of such points."""
+        if kind not in self._warned:
+            self._warned.add(kind)
+            warn(text())
 
-    def _or_infinite(self, compute: Callable[[Array], tuple[Array, int | None]], x: ArrayLike) -> Array:
-        """Minimisers and samplers step back from inf. One warning is enough, as they may try millions."""
-        points = real_numbers(x, "x")
-        values, failed = compute(points)
+    def _evaluate(self, quantity: str, x: ArrayLike, may_be_infinite: bool) -> Array:
+        likelihood, points = self._engine.likelihood, self._points(x)
+        values: Array
+        values, failed = getattr(likelihood, quantity)(points)
+        if likelihood.has_diverged():
+            self._warn_once("diverged", lambda: DIVERGED)
         if failed is None:
             return values
-        if not self._has_warned:
-            self._has_warned = True
-            warn(f"{self._fault(points, failed)}; χ² is inf there, and at other such points")
+
+        def fault() -> str:
+            cause = self._engine.writer.translate(likelihood.fault(points, failed))
+            return f"the model is not defined at {f'row {failed} of ' * (points.ndim > 1)}x: {cause}"
+
+        if not may_be_infinite:
+            raise InputError(fault())
+        self._warn_once("undefined", lambda: f"{fault()}; χ² is inf there, and at other such points")
         rows = values.reshape(len(points) if points.ndim > 1 else 1, -1)
-        rows[~np.isfinite(rows).all(axis=1)] = np.inf
+        rows[~np.isfinite(rows).all(axis=1)] = np.inf  # from which minimisers and samplers step back
         return values

@@ -1,5 +1,6 @@
 """Loads the compiled part, and converts what goes into it."""
 
+import numbers
 import os
 import sys
 from typing import Any, Union
@@ -44,7 +45,9 @@ def real_numbers(values: Any, what: str) -> Array:
         array = np.asanyarray(values)
     except ValueError as error:
         raise InputError(f"{what} has rows of different lengths") from error
-    if array.dtype.kind not in "fiu":
+    if array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat):
+        array = array.astype(float)
+    if array.dtype.kind not in "fiub":
         raise TypeError(f"{what} must hold real numbers, not {type(values).__name__} of {array.dtype}")
     array = array.astype(float, copy=False)
     return array if type(array) is np.ndarray else np.asarray(np.ma.filled(array, np.nan))

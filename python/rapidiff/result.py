@@ -70,7 +70,9 @@ class Result:
         return [path for path in self.paths[first:end] if path.startswith(group.rstrip("/") + "/")]
 
     def __contains__(self, path: str) -> bool:
-        path = "/" + str.strip(path, "/")
+        if not isinstance(path, str):
+            raise TypeError(f"a result takes a path such as 'collisions', not {path!r}; see also point()")
+        path = "/" + path.strip("/")
         return bool(self.contents.attributes(path) or self._below(path))
 
     def _absolute(self, path: str) -> str:
@@ -146,6 +148,7 @@ class Result:
 
     def covariance(self, names: Sequence[str]) -> Array:
         """Of the named free or tied parameters, such as Job.names, with what their ties add."""
+        names = [names] if isinstance(names, str) else names
         rows = {label: k for k, label in enumerate(self._of_one_fit().attributes("covariance")["names"])}
         labels = ((name, ".".join(path.split("/")[2::2])) for name, path in self.contents.parameters())
         known = {name: rows[label] for name, label in labels if label in rows}
@@ -182,7 +185,10 @@ class Result:
     def point(self, choice: int | str | Mapping[str, Any]) -> Result:
         """One fit of a scan: by its number, by values such as {"M": 25} or "M=25", or "converged/0"."""
         if isinstance(choice, Mapping):
-            choice = ",".join(f"{key}={value}" for key, value in choice.items())
+            choice = ",".join(f"{key}={str(value).lower() if isinstance(value, bool) else value}"
+                              for key, value in choice.items())
+        elif isinstance(choice, int) and choice < 0 and self.is_scan:
+            choice += len(self.chi2)
         return Result(self.contents.point(self.contents.point_group(str(choice))), f"{self.name}:{choice}")
 
     @functools.cached_property

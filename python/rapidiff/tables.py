@@ -18,8 +18,10 @@ class Table(Mapping[str, Array]):
     """
 
     def __init__(self, columns: dict[str, Array], description: str, reading: str,
-                 qualifiers: dict[str, str]) -> None:
+                 qualifiers: dict[str, str], header: list[list[str]]) -> None:
         self._columns = columns
+        self.header = header
+        """The rows above the columns as a data set's `file`: the slice and energy, and the headings."""
         self.description = description
         """Its number, name, axes and size."""
         self.reading = reading
@@ -70,4 +72,6 @@ def read_table(path: PathLike, table: int | str | None = None, columns: Columns 
         warn(text)
     header, *rows = csv.reader(found["csv"].rstrip("\n").split("\n"))
     values = np.array(rows, dtype=float).reshape(-1, len(header)).T.copy()
-    return Table(dict(zip(header, values)), found["description"], found["reading"], found["qualifiers"])
+    headings = [f"|{name[:-3]}|{name[-3:]}" if name[:-3] in found["absolute"] else name for name in header]
+    return Table(dict(zip(header, values)), found["description"], found["reading"], found["qualifiers"],
+                 [*([line] for line in found["comments"]), headings])

@@ -70,6 +70,8 @@ OpenCall::OpenCall() {
 
 OpenCall::~OpenCall() { --open_calls; }
 
+int OpenCall::count() { return open_calls; }
+
 void OpenCall::refuse_at_exit() {
   if (exiting_thread == std::thread::id() || exiting_thread == std::this_thread::get_id()) return;
   PyErr_SetNone(PyExc_SystemExit);

@@ -26,6 +26,7 @@ class OpenCall {
   OpenCall(const OpenCall&) = delete;
   OpenCall& operator=(const OpenCall&) = delete;
 
+  [[nodiscard]] static int count();
   /// Raises SystemExit if another thread is ending the interpreter.
   static void refuse_at_exit();
 };

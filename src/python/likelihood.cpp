@@ -107,6 +107,7 @@ void bind_likelihood(py::module_& core) {
       .def(py::init([](const std::shared_ptr<job::Job>& job) { return std::make_unique<Likelihood>(job); }),
            py::arg("job").none(false))
       .def("parameters", parameters_of)
+      .def("has_diverged", &Likelihood::has_diverged)
       .def("chi2", [](const Likelihood& self, const Numbers& x) { return evaluate(self, x, {}, chi2_into); })
       .def("residuals",
            [](const Likelihood& self, const Numbers& x) {

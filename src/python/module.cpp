@@ -10,6 +10,7 @@ PYBIND11_MODULE(_core, core) {
   core.def("instruction_set", cli::instruction_set);
   core.def("tunables_for_portable_libm", cli::tunables_for_portable_libm);
   core.def("set_reader_command", archive::set_reader_command);
+  core.def("open_calls", python::OpenCall::count);
   python::join_interpreter();
   python::bind_results(core);
   python::bind_jobs(core);

@@ -25,11 +25,24 @@ solver::Solution evolve(const py::function& initial, const py::function& potenti
       tolerance);
 }
 
+using SolutionState = std::tuple<std::vector<double>, std::vector<double>, double, bool>;
+
+SolutionState state_of(const solver::Solution& solution) {
+  const auto& [grid, values] = solution.f;
+  return {grid.edges(), {values.begin(), values.end()}, solution.error, solution.tolerance_met};
+}
+
+solver::Solution solution_of(const SolutionState& state) {
+  const auto& [edges, values, error, tolerance_met] = state;
+  return {{numerics::PanelGrid(edges), {values.begin(), values.end()}}, error, tolerance_met};
+}
+
 }  // namespace
 
 void bind_solver(py::module_& core) {
   using solver::Solution;
   py::class_<Solution>(core, "Solution")
+      .def(py::pickle(&state_of, &solution_of))
       .def("values", py::vectorize([](const Solution* solution, double y) {
              return std::isnan(y) ? y : solution->f(y);
            }))

@@ -101,6 +101,28 @@ def test_multiprocessing_after_the_parent_has_used_its_threads(tmp_path, method)
         """, OMP_NUM_THREADS="2")
 
 
+def test_a_fork_while_another_thread_computes(tmp_path):
+    run_python(tmp_path, """
+        import multiprocessing, threading, time
+
+        job = rapidiff.Job(rapidiff.CONFIGS / "paper-converged.yaml")
+        current = job.start
+        job.chi2(current)
+
+        def roam():
+            for current[:] in np.random.default_rng(1).uniform(*job.bounds.T, (10000, len(current))):
+                job.chi2(current)
+
+        threading.Thread(target=roam, daemon=True).start()
+        for _ in range(15):
+            time.sleep(0.01)
+            child = multiprocessing.get_context("fork").Process(target=job.chi2, args=[current], daemon=True)
+            child.start()
+            child.join(30)
+            assert child.exitcode == 0
+        """)
+
+
 def test_a_pool_of_mpi4py(tmp_path):
     done = run_python(tmp_path, """
         from mpi4py.futures import MPIPoolExecutor

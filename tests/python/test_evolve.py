@@ -1,5 +1,7 @@
 """The solver, against closed forms."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -17,6 +19,7 @@ def test_an_ornstein_uhlenbeck_process(time):
     y = np.linspace(-9, 9, 400).reshape(20, 20)
     exact = gaussian(y, 2 * np.exp(-1.5 * time), 1 - 0.9 * np.exp(-3 * time))
     assert f(y) == pytest.approx(exact, rel=0, abs=1e-8 * exact.max())
+    assert np.array_equal(pickle.loads(pickle.dumps(f))(y), f(y))
     assert f.error < 1e-8 and isinstance(f(1), float) and f([-np.inf, 9.1]).tolist() == [0, 0]
 
 

@@ -75,6 +75,20 @@ def test_a_matrix_is_a_covariance_and_the_program_redoes_the_fit(program):
     assert differences("python.h5", "again.h5") == []
 
 
+def test_float32_edges_stay_within_their_cut():
+    edges = np.linspace(-0.8, 0.8, 9).astype(np.float32)
+    columns = {"eta_lo": edges[:-1], "eta_hi": edges[1:], "value": 1600 + np.arange(8), "error": 30}
+    assert len(rapidiff.Job(with_data(columns, eta=[-0.8, 0.8])).data["Pb.own"]["value"]) == 8
+
+
+def test_a_table_keeps_the_slice_and_the_folding_of_its_file(tmp_path):
+    (tmp_path / "a.csv").write_text("# pT: 0.3 to 2\n|eta|_lo,|eta|_hi,value,error\n0,1,900,9\n1,2,950,9\n")
+    direct, by_table = (rapidiff.Job(with_data(file)).solve()
+                        for file in (tmp_path / "a.csv", rapidiff.read_table(tmp_path / "a.csv")))
+    assert by_table.data["Pb.own"]["bins"][0].tolist() == [0, 1, 0.3, 2] and by_table.chi2 == direct.chi2
+    assert by_table.attributes("collisions/Pb/data/own")["both_sides"] == 1
+
+
 def test_faults_in_arrays_name_the_row():
     with pytest.raises(rapidiff.InputError, match=r"\['file'\], row 2"):
         rapidiff.Job(with_data({**COLUMNS, "error": [1, 1, 0, 1, 1, 1]}))
@@ -82,7 +96,7 @@ def test_faults_in_arrays_name_the_row():
         rapidiff.Job(with_data({**COLUMNS, "value": np.ones(5)}))
     with pytest.raises(rapidiff.InputError, match=r"shape \(6,\)"):
         rapidiff.Job(with_data(np.ones(6)))
-    with pytest.warns(rapidiff.RapidiffWarning, match=r"\['file'\]"):
+    with pytest.warns(rapidiff.RapidiffWarning, match=r"\['file'\].* row 2"):
         job = rapidiff.Job(with_data({**COLUMNS, "value": np.ma.masked_greater(COLUMNS["value"], 1698)}))
     assert len(job.data["Pb.own"]["value"]) == 5
 

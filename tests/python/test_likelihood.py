@@ -143,6 +143,27 @@ def test_where_the_model_is_not_defined_chi2_is_infinite_and_says_why_once():
             compute(job.point({"Pb.k": 0.5, "Pb.T_hat": -1}))
 
 
+def test_a_diverging_expansion_is_warned_of_where_solve_refuses_it():
+    config = small(collision(y_s=free(0.1, 9, start=8)))
+    job = rapidiff.Job(config)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        job.chi2(job.start)
+    x = job.point({"Pb.y_s": 2, "Pb.D_dt": 0.3})
+    with pytest.warns(rapidiff.RapidiffWarning, match="diverges"):
+        job.chi2(x)
+    with pytest.raises(rapidiff.InputError, match="diverges"):
+        solved_at(config, job, x)
+
+
+def test_a_point_with_names_is_read_by_name(job):
+    points = points_of(job, 2)
+    named = dict(reversed(list(zip(job.names, points.T))))
+    assert np.array_equal(job.chi2(named), job.chi2(points))
+    with pytest.raises(rapidiff.InputError, match="not Pb.D_dt, Pb.T_hat"):
+        job.chi2({"Pb.N": 1, "D_dt": 1, "T_hat": 1})
+
+
 def test_extreme_points_neither_crash_nor_give_nan(tmp_path):
     run_python(tmp_path, """
         for solver in ("polynomial", "elements"):

@@ -98,7 +98,9 @@ def test_the_users_axes_hold_the_results_numbers(fit):
     assert 4 in [line.get_linewidth() for line in main.lines] and len(main.figure.axes) == 2
     assert not any(text.get_usetex() for text in main.get_legend().get_texts())
     placed = Figure().add_axes((0.5, 0.5, 0.4, 0.4))
-    assert fit.figure("Pb-dN_deta", placed).axes[1].get_position().y0 == pytest.approx(0.5)
+    for _ in range(2):
+        _, below = fit.figure("Pb-dN_deta", placed).axes
+        assert below.get_position().y0 == pytest.approx(0.5)
     with pytest.raises(rapidiff.InputError, match="has 2 panels, but ax has 3"):
         fit.figure("Pb-dN_deta", Figure().subplots(3))
     with pytest.raises(TypeError, match="Axes"):

@@ -19,8 +19,8 @@ class Peers {
   [[nodiscard]] virtual int size() const { return 1; }
 
   /// Starts a send and returns, so that a slow receiver does not hold up the master.
-  virtual void post(int /*destination*/, std::string /*bytes*/) {
-  }  // NOLINT(performance-unnecessary-value-param)
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): World keeps the bytes
+  virtual void post(int /*destination*/, std::string /*bytes*/) {}
   /// The next message from any rank. Never waits for one: MPI's own waits spin on a core.
   [[nodiscard]] virtual std::optional<Message> try_receive() { return std::nullopt; }
   /// Collective.

@@ -34,6 +34,8 @@ class Likelihood {
   /// The model in the bins of every data set, fitted or not, in the order of Job::data.
   void yields(std::span<const double> x, std::span<double> out) const;
 
+  /// As physics::YieldModel::has_diverged(), for any call so far.
+  [[nodiscard]] bool has_diverged() const;
   [[nodiscard]] std::string fault(std::span<const double> x) const;
 
  private:

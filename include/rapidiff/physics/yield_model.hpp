@@ -65,6 +65,10 @@ class YieldModel {
   /// Whether x is within the physical ranges, and no ingredient has a fault there. Quick.
   [[nodiscard]] bool is_valid(std::span<const double> x);
 
+  /// Whether a polynomial expansion in y went far below 0 in the last evaluate(). Quick, and sufficient for
+  /// Accuracy::diverging, but not necessary.
+  [[nodiscard]] bool has_diverged() const;
+
   /// Makes the resolution good enough for x, and says whether that changed it. A fit minimises, adapts, and
   /// minimises again until this returns false. Tasks stay pure by starting from a copy of one model.
   bool adapt(std::span<const double> x);

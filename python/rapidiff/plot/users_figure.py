@@ -133,7 +133,13 @@ def draw_into(chart: Chart, given: Any) -> Figure:
     if len(panels) not in (1, len(boxes)):
         raise BadInput(f"the figure has {len(boxes)} panels, but ax has {len(panels)}; give as many, or one")
     with matplotlib.rc_context(_settings()):
-        sheet = _UsersSheet(panels if len(panels) == len(boxes) else _split(panels[0], boxes))
+        if len(panels) < len(boxes):
+            # A second result in the same axes shares the first one's panels.
+            first = panels[0]
+            panels = [axes for axes in getattr(first, "_rapidiff_panels", []) if axes in first.figure.axes]
+            if len(panels) != len(boxes):
+                panels = first._rapidiff_panels = _split(first, boxes)
+        sheet = _UsersSheet(panels)
         chart.draw(sheet)
         sheet.add_heading(chart.title)
     for text in (text for axes in sheet.panels for text in axes.findobj(Text)):

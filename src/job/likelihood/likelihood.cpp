@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <mutex>
 
 #include "inference/linearisation.hpp"
@@ -18,12 +19,15 @@ class Copies {
   explicit Copies(Worker original) : original_(std::move(original)) {}
 
   [[nodiscard]] const Worker& original() const { return original_; }
+  /// In any use so far.
+  [[nodiscard]] bool has_diverged() const { return has_diverged_; }
 
   /// A copy that throws is not used again.
   template <class Use>
   void lend(const Use& use) {
     std::unique_ptr<Worker> worker = take();
     use(*worker);
+    if (worker->has_diverged()) has_diverged_ = true;
     const std::lock_guard lock(mutex_);
     idle_.push_back(std::move(worker));
   }
@@ -38,6 +42,7 @@ class Copies {
   }
 
   const Worker original_;
+  std::atomic<bool> has_diverged_ = false;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> idle_;
 };
@@ -46,6 +51,8 @@ struct ResidualWorker {
   Objective objective;
   std::vector<double> residuals = std::vector<double>(objective.residual_count());
   std::vector<double> jacobian{};
+
+  [[nodiscard]] bool has_diverged() const { return objective.has_diverged(); }
 };
 
 static Objective whole_objective(const Job& job, const ParameterMap& map) {
@@ -78,6 +85,10 @@ class YieldWorker {
       part.model.evaluate(gather(values.value, part.varied), out.first(part.bins));
       out = out.subspan(part.bins);
     }
+  }
+
+  [[nodiscard]] bool has_diverged() const {
+    return std::ranges::any_of(parts_, [](const Part& part) { return part.model.has_diverged(); });
   }
 
  private:
@@ -145,6 +156,11 @@ void Likelihood::jacobian(std::span<const double> x, std::span<double> out) cons
 
 void Likelihood::yields(std::span<const double> x, std::span<double> out) const {
   parts_->for_yields.lend([&](YieldWorker& worker) { worker.evaluate(x, out); });
+}
+
+bool Likelihood::has_diverged() const {
+  return parts_->for_values.has_diverged() || parts_->for_derivatives.has_diverged() ||
+         parts_->for_yields.has_diverged();
 }
 
 std::string Likelihood::fault(std::span<const double> x) const {

@@ -181,6 +181,10 @@ bool Objective::is_valid(std::span<const double> x) {
   return std::all_of(parts_.begin(), parts_.end(), [](Part& part) { return part.model.is_valid(part.x); });
 }
 
+bool Objective::has_diverged() const {
+  return std::ranges::any_of(parts_, [](const Part& part) { return part.model.has_diverged(); });
+}
+
 bool Objective::adapt(std::span<const double> x) {
   move_to(x);
   bool changed = false;

@@ -31,6 +31,8 @@ class Objective final : public inference::Problem {
 
   /// Whether the model can be computed at x. Quick.
   [[nodiscard]] bool is_valid(std::span<const double> x);
+  /// As YieldModel::has_diverged().
+  [[nodiscard]] bool has_diverged() const;
 
  private:
   struct Layout;

@@ -138,6 +138,12 @@ std::span<const double> RapidityEvolution::evolve(const Parameters& p, bool deri
   return out;
 }
 
+bool RapidityEvolution::has_diverged() const {
+  if (!is_polynomial()) return false;
+  const auto [lowest, highest] = std::ranges::minmax(std::span(rows_).first(grid().size()));
+  return lowest < -diverging_error * highest;
+}
+
 double RapidityEvolution::steepness(const Parameters& p) {
   const Component& component = equation_->component();
   double steepest = needs_steepness(component) ? steepness_of(component, grid(), evolve(p, false)) : 0;

@@ -31,6 +31,9 @@ class RapidityEvolution {
   /// f at the grid's nodes and, if asked for, a row for its derivative by each of varied().
   [[nodiscard]] std::span<const double> evolve(const Parameters& p, bool derivatives);
 
+  /// Whether the expansion of the last evolve() lies so far below 0 that it must be diverging.
+  [[nodiscard]] bool has_diverged() const;
+
   /// NodePlan::steepness at p, or 0 if f_Y cannot be narrow.
   [[nodiscard]] double steepness(const Parameters& p);
 

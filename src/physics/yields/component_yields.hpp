@@ -22,6 +22,7 @@ class ComponentYields {
 
   /// Whether evaluate() itself may move the grids, and so leave a trace in later results.
   [[nodiscard]] virtual bool moves_grids() const { return false; }
+  [[nodiscard]] virtual bool has_diverged() const { return false; }
 };
 
 /// That of the next three which fits the component, with a resolution for `p`.

@@ -101,12 +101,14 @@ class PointwiseYields final : public ComponentYields {
     if (last_out_.size() != out.size()) spares_.clear();
     Resolved resolved = resolve(p);
     resolved.yields->evaluate(p, out);
+    has_diverged_ = resolved.yields->has_diverged();
     if (resolved.is_as_made && !resolved.yields->moves_grids()) keep(std::move(resolved.yields));
     last_out_.assign(out.begin(), out.end());
     last_ = p;
   }
 
   bool adapt(const Parameters& /*p*/) override { return false; }
+  [[nodiscard]] bool has_diverged() const override { return has_diverged_; }
 
   [[nodiscard]] Accuracy accuracy(const Parameters& p) override { return resolve(p).yields->accuracy(p); }
 
@@ -148,6 +150,7 @@ class PointwiseYields final : public ComponentYields {
   Centre centre_;            ///< of the last resolve()
   Parameters last_;
   std::vector<double> last_out_;
+  bool has_diverged_ = false;
 };
 
 }  // namespace

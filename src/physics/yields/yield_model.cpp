@@ -91,6 +91,8 @@ class Contribution {
     for (std::size_t k = 0; k < derivatives; ++k) add_row(k + 1, particles(), &jacobian[columns_[k] * n]);
   }
 
+  [[nodiscard]] bool has_diverged() const { return yields_ && particles() > 0 && yields_->has_diverged(); }
+
   bool adapt() { return yields_->adapt(p_); }
 
   void add_errors(Accuracy& total) {
@@ -194,6 +196,10 @@ void YieldModel::evaluate(std::span<const double> x, std::span<double> yields, s
 bool YieldModel::is_valid(std::span<const double> x) {
   std::vector<Contribution>& parts = state_->contributions;
   return std::all_of(parts.begin(), parts.end(), [x](Contribution& part) { return part.move_to(x); });
+}
+
+bool YieldModel::has_diverged() const {
+  return std::ranges::any_of(state_->contributions, &Contribution::has_diverged);
 }
 
 bool YieldModel::adapt(std::span<const double> x) {

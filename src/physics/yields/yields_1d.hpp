@@ -79,6 +79,7 @@ class Yields1d final : public ComponentYields {
   [[nodiscard]] bool moves_grids() const override {
     return marginal_.follows() || !to_bins_.moving().empty();
   }
+  [[nodiscard]] bool has_diverged() const override { return marginal_.has_diverged(); }
 
  private:
   static constexpr double steepness_margin = 1.3;
