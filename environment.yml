@@ -27,6 +27,7 @@ dependencies:
   - python >=3.11
   - h5py
   - matplotlib-base
+  - ninja
   - numpy
   - pip
   - pybind11 >=2.10

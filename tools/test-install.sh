@@ -103,7 +103,8 @@ install_with_pip() {
 
 # It is built without MPI and CLI11, in a folder that is kept.
 try_wheel() {
-  "$python" -m pip wheel --quiet --no-build-isolation --no-index --no-deps --wheel-dir "$scratch" "$root" \
+  CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-2} \
+    "$python" -m pip wheel --quiet --no-build-isolation --no-index --no-deps --wheel-dir "$scratch" "$root" \
     -Cbuild-dir="$build-wheel" -Ccmake.define.CMAKE_DISABLE_FIND_PACKAGE_{MPI,CLI11}=ON
   install_with_pip "$scratch"/rapidiff-*.whl
 }

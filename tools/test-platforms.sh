@@ -7,7 +7,8 @@ trap 'echo "$0:$LINENO: failed: $BASH_COMMAND" >&2' ERR
 
 # Unoptimised, the whole program compiles in half the time.
 try_gcc11() {
-  RAPIDIFF_BUILD=build-gcc11 CMAKE_OPTIONS="-DCMAKE_CXX_COMPILER=g++-11 -DCMAKE_BUILD_TYPE=None" tools/build.sh
+  RAPIDIFF_BUILD=build-gcc11 CMAKE_OPTIONS="-DCMAKE_CXX_COMPILER=g++-11 -DCMAKE_BUILD_TYPE=None" \
+    tools/build.sh rapidiff
   build-gcc11/rapidiff fit configs/paper.yaml -o build-gcc11/paper.h5 --force | grep -F 134.40
 }
 
@@ -23,7 +24,7 @@ try_conda() {
   # With these, the wheel takes the objects of the first build.
   if command -v ccache >/dev/null; then
     inside+=(CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR="$PWD/build-conda/ccache" CCACHE_BASEDIR="$PWD"
-      CMAKE_GENERATOR="Unix Makefiles")
+      CMAKE_GENERATOR="Unix Makefiles" CXX="$prefix/bin/c++")
   fi
   local pytest=(python3 -B -m pytest -q -p no:cacheprovider)
 
@@ -31,7 +32,8 @@ try_conda() {
   "${inside[@]}" tools/test-install.sh prefix wheel
   export RAPIDIFF=$PWD/build-conda/rapidiff PYTHONPATH=$PWD/tests/end_to_end
   "${inside[@]}" "${pytest[@]}" tests/end_to_end/test_{command_line,launchers,parallel}.py
-  PYTHONPATH=$PYTHONPATH:$PWD/build-conda/python "${inside[@]}" "${pytest[@]}" tests/python
+  PYTHONPATH=$PYTHONPATH:$PWD/build-conda/python "${inside[@]}" "${pytest[@]}" \
+    tests/python/test_{clients,evolve,inputs,results}.py
   tools/test-slurm.sh "${inside[@]}" "${pytest[@]}" tests/platforms/test_two_libraries.py tests/slurm \
     -k 'two_libraries or needs_only'
 }

@@ -29,7 +29,7 @@ class Solution:
         points = real_numbers(y, "y")
         if np.isnan(points).any():
             raise InputError("y holds NaN; give numbers")
-        return self._solution.values(points)
+        return self._solution.values(points).reshape(points.shape)[()]
 
 
 def _sampler(function: Function, name: str) -> Callable[[Array], Array]:

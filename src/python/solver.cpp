@@ -25,6 +25,13 @@ solver::Solution evolve(const py::function& initial, const py::function& potenti
       tolerance);
 }
 
+py::array_t<double> values_at(const solver::Solution& solution, const Numbers& y) {
+  py::array_t<double> values(y.size());
+  std::transform(y.data(), y.data() + y.size(), values.mutable_data(),
+                 [&](double at) { return std::isnan(at) ? at : solution.f(at); });
+  return values;
+}
+
 using SolutionState = std::tuple<std::vector<double>, std::vector<double>, double, bool>;
 
 SolutionState state_of(const solver::Solution& solution) {
@@ -43,9 +50,7 @@ void bind_solver(py::module_& core) {
   using solver::Solution;
   py::class_<Solution>(core, "Solution")
       .def(py::pickle(&state_of, &solution_of))
-      .def("values", py::vectorize([](const Solution* solution, double y) {
-             return std::isnan(y) ? y : solution->f(y);
-           }))
+      .def("values", values_at)
       .def_readonly("error", &Solution::error)
       .def_readonly("tolerance_met", &Solution::tolerance_met);
   core.def("evolve", evolve);
