@@ -13,7 +13,7 @@ try_gcc11() {
 }
 
 try_conda() {
-  local conda prefix=$PWD/build-conda/environment
+  local conda prefix=$PWD/build-conda-environment
   if ! conda=$(command -v micromamba || command -v mamba || command -v conda); then
     echo "this test needs micromamba, mamba or conda on the PATH" >&2
     exit 1
@@ -21,7 +21,7 @@ try_conda() {
   rm -rf "$prefix"
   "$conda" env create --quiet --yes --prefix "$prefix" --file environment.yml
   local inside=("$conda" run --prefix "$prefix" env RAPIDIFF_BUILD=build-conda)
-  # With these, the wheel takes the objects of the first build.
+  # With these, and the environment outside both build folders, the wheel takes the objects of the first build.
   if command -v ccache >/dev/null; then
     inside+=(CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR="$PWD/build-conda/ccache" CCACHE_BASEDIR="$PWD"
       CMAKE_GENERATOR="Unix Makefiles" CXX="$prefix/bin/c++")
