@@ -6,6 +6,10 @@ function(rapidiff_compile_settings target)
     # It takes every lookup by a temporary key, such as numbers(results, "/x"), for a reference into that key.
     target_compile_options(${target} PRIVATE -Wno-dangling-reference)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
+    # It takes the sources of a batch for headers.
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
   # Eigen would otherwise pick its summation order from the thread count and the node's cache sizes.
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
 endfunction()
@@ -16,10 +20,14 @@ function(rapidiff_library name)
   add_library(rapidiff_${name} STATIC ${LINK_UNPARSED_ARGUMENTS})
   add_library(rapidiff::${name} ALIAS rapidiff_${name})
   set_target_properties(rapidiff_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
-  if(name IN_LIST library_layers)
-    # The tuned kernels inline all that they see, so they must see the same in every build.
-    set_target_properties(rapidiff_${name} PROPERTIES UNITY_BUILD OFF)
-  endif()
+  # The tuned kernels inline all that they see, so they must see the same in every build.
+  foreach(source IN LISTS LINK_UNPARSED_ARGUMENTS)
+    file(STRINGS ${source} kernels REGEX "lanes[.]hpp|vectorised[(]|for_each_node[(]|gnu::target")
+    if(kernels)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+  set_target_properties(rapidiff_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
   rapidiff_compile_settings(rapidiff_${name})
   target_compile_options(rapidiff_${name} PRIVATE -fno-semantic-interposition)
   target_include_directories(rapidiff_${name}
