@@ -26,8 +26,9 @@ compile config src/job/config \
   tools/fuzz/config_targets.cpp
 wait $!
 compile formula src/numerics/expression tools/fuzz/formula_target.cpp
+# The libraries hold the formulas' code too, in a batch with other sources. The instrumented copy comes first, and wins.
 clang++ "${flags[@]}" "$out"/{data,config,formula}.o build/src/{physics,solver,numerics}/*.a \
-  -l:libgomp.so.1 -lsleef -lfmt -lyaml -lyaml-cpp -larchive -lz -lcrypto -o "$out/fuzz"
+  -Wl,--allow-multiple-definition -l:libgomp.so.1 -lsleef -lfmt -lyaml -lyaml-cpp -larchive -lz -lcrypto -o "$out/fuzz"
 
 write_seeds() {
   local folder=$out/seeds/$1 count=0 seed
