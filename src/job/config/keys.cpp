@@ -115,39 +115,46 @@ Type y_shift_type() { return {"number from -20 to 20, y_b or -y_b", check_y_shif
 const Section& species_section() {
   static const Section section{
       "species",
-      {{"name", types::name(), required, "Names the species in `data`, after `@` and in the archive."},
-       {"mass", types::number({1e-3, 1e3, true, true}, "GeV"), required, "Its mass."},
-       {"fraction", types::number(up_to_one), "1", "Its share of each source's particles."},
+      {{"name", types::name(), required,
+        "The name of the species, as used in a data set's `species`, after `@` and in the archive."},
+       {"mass", types::number({1e-3, 1e3, true, true}, "GeV"), required, "The particle's mass."},
+       {"fraction", types::number(up_to_one), "1",
+        "The fraction of each source's particles that belong to this species."},
        label_key()}};
   return section;
 }
 
 const Section& valence_section() {
-  static const Section section{"valence",
-                               {{"norm", types::number(positive_number), required, "Factor of the term."},
-                                {"a", types::number(positive_number), required, "Power of x."},
-                                {"b", types::number(not_negative), required, "Power of 1 - x."}}};
+  static const Section section{
+      "valence",
+      {{"norm", types::number(positive_number), required, "The coefficient of the term."},
+       {"a", types::number(positive_number), required, "The exponent of x."},
+       {"b", types::number(not_negative), required, "The exponent of 1 - x."}}};
   return section;
 }
 
 /// The keys that the model and each further source have.
 std::vector<Key> ingredient_keys(const char* usual_state) {
-  return {
-      {"asymptotic", asymptotic_type(), usual_state,
-       "The state that f tends to. The name of a spectrum means the plateau times that spectrum."},
-      {"initial", initial_type(), no_default, "The state at t = 0; `gluon` unless given."},
-      {"diffusivity", formula_type(), no_default,
-       "D_yy / `D_dt`, in y and h, pT or mT; the paper's `bump` unless given."},
-      {"transverse_diffusivity", formula_type(), no_default, "D_hh / `Dperp_dt`, likewise; 1 unless given."}};
+  return {{"asymptotic", asymptotic_type(), usual_state,
+           "The state towards which the distribution f relaxes. The name of a pT spectrum alone means that "
+           "spectrum times the `plateau` in rapidity."},
+          {"initial", initial_type(), no_default, "The distribution at t = 0. The default is `gluon`."},
+          {"diffusivity", formula_type(), no_default,
+           "The diffusivity in rapidity divided by `D_dt`, as a formula in y and in h, pT or mT. The default "
+           "is the paper's form, `bump`."},
+          {"transverse_diffusivity", formula_type(), no_default,
+           "The transverse diffusivity divided by `Dperp_dt`, as a formula in the same variables. The "
+           "default is 1."}};
 }
 
 const Section& source_section() {
   static const Section section = [] {
     Section keys{"source", ingredient_keys(no_default)};
-    keys.keys.insert(keys.keys.begin(),
-                     {"name", types::name(), required,
-                      "It has `<name>_N` particles, and reads `<name>_p` in place of any parameter `p`."});
-    for (std::size_t k = 1; k < keys.keys.size(); ++k) keys.keys[k].manual = "Without it, the model's.";
+    keys.keys.insert(keys.keys.begin(), {"name", types::name(), required,
+                                         "The name of the source. Its number of particles is `<name>_N`, and "
+                                         "`<name>_p` overrides any parameter `p` for this source."});
+    for (std::size_t k = 1; k < keys.keys.size(); ++k)
+      keys.keys[k].manual = "Overrides the same key of `model` for this source.";
     keys.keys.push_back(label_key());
     return keys;
   }();
@@ -160,12 +167,12 @@ const Section& model_section() {
     model.keys.insert(
         model.keys.end(),
         {{"sources", types::list_of(types::section(source_section())), no_default,
-          "Further sources, beside the central one and the fragmentation sources."},
+          "Sources of particles in addition to the central source and the fragmentation sources."},
          {"species", types::list_of(types::section(species_section()), 1), default_species_yaml(),
-          fmt::format("The hadrons, {} at most.", physics::max_species)},
+          fmt::format("The hadron species, {} at most.", physics::max_species)},
          {"valence", types::list_of(types::section(valence_section()), 1), default_valence_yaml(),
-          "The terms norm x^a (1 - x)^b of the valence distribution x q_v(x) in the fragmentation "
-          "sources."}});
+          "The valence quark distribution $`x q_v(x)`$ of the fragmentation sources, as a sum of terms "
+          "$`\\mathrm{norm} \\cdot x^a (1 - x)^b`$."}});
     return model;
   }();
   return section;
@@ -175,60 +182,72 @@ const Section& solver_section() {
   static const Section section{
       "solver",
       {{"method", types::choice({"elements", "polynomial"}), "elements",
-        "`polynomial` is the paper's eigenfunction expansion."},
-       {"M", types::integer(1, limits::M), "25", "`polynomial`: the highest degree."},
+        "`elements` uses adaptive finite elements, and `polynomial` the paper's eigenfunction expansion."},
+       {"M", types::integer(1, limits::M), "25", "The highest polynomial degree of the method `polynomial`."},
        {"tolerance", types::number(tolerance_range), no_default,
-        "`elements`: the error of f over its peak. Without it, 1e-8 in one dimension and 1e-6 in two."}}};
+        "The error of f, relative to its peak, that the method `elements` allows. The default is 1e-8 in one "
+        "dimension and 1e-6 in two."}}};
   return section;
 }
 
 const Section& data_section() {
   static const Section section{
       "data set",
-      {{"name", types::name(), no_default, "Its name in the archive. Without it, that of the file."},
+      {{"name", types::name(), no_default,
+        "The name of the data set in the archive. The default is the name of its file."},
        {"file", per_class(types::text(), true), required,
-        "The table, or a HEPData record as an archive or a folder, relative to the config file."},
+        "The path of a table or of a HEPData record (packed or as a folder), relative to the config file."},
        {"table", per_class(types::text(), true), no_default,
-        "Which table of the file: its number from 1, its name, its YODA path, or a qualifier such as `0-5`."},
+        "Chooses a table of the file by its number (from 1), its name, its YODA path, or a qualifier such as "
+        "`0-5`."},
        {"columns", columns_type(), no_default,
-        "Names for a file without a header, or [overrulings](data.md#overruling-a-guess) of its headings."},
+        "Names the columns of a file without a header, or [overrides the "
+        "meaning](data.md#overruling-a-guess) of its headings."},
        {"observable", types::choice({observable_names.begin(), observable_names.end()}), required,
-        "What the values are."},
+        "The quantity that was measured."},
        {"eta", types::interval(rapidity_cut), no_default,
-        "A cut where the table has this axis, else the slice that it was measured in."},
-       {"y", types::interval(rapidity_cut), no_default, "The same for the rapidity."},
+        "A cut if η is an axis of the table; otherwise the range of η in which the data were measured."},
+       {"y", types::interval(rapidity_cut), no_default, "Like `eta`, for the rapidity."},
        {"pT", types::interval({0, unbounded, true, true}, "GeV"), no_default,
-        "The same for pT. `dN/deta` and `dN/dy` are integrated over it; without it, up to `sqrt_s`/2."},
-       {"y_shift", y_shift_type(), no_default, "In place of the collision's."},
+        "Like `eta`, for pT. `dN/deta` and `dN/dy` are integrated over this range, by default from 0 to "
+        "`sqrt_s`/2."},
+       {"y_shift", y_shift_type(), no_default, "Overrides the collision's `y_shift` for this data set."},
        {"mirror", types::flag(), no_default,
-        "`true` says that its axis has the projectile towards negative values. `y_shift` keeps its sign."},
+        "Set `true` if the projectile moves towards negative η or y in the table. Do not change the sign of "
+        "`y_shift`."},
        {"both_sides", types::flag(), no_default,
-        "`true` says that it is the mean of +η and −η. Without it, data that their file gives in \\|η\\| "
-        "are."},
-       {"invariant", types::flag(), "false", "The values carry 1/(2π pT)."},
-       {"scale", per_class(types::number(positive_number)), "1", "A factor on values and errors."},
+        "Set `true` if the values are averaged over +η and −η. This is the default if the file gives them in "
+        "\\|η\\|, or if the config's slice is the positive half of the file's symmetric slice."},
+       {"invariant", types::flag(), "false", "Set `true` if the values include the factor 1/(2π pT)."},
+       {"scale", per_class(types::number(positive_number)), "1", "Multiplies the values and their errors."},
        {"error_scale", per_class(types::number(positive_number)), "1",
-        "A factor on the errors alone, such as `1/1.645`."},
+        "Multiplies the errors only. For example, `1/1.645` converts errors at 90 % confidence level to one "
+        "standard deviation."},
        {"species", types::list_of(types::text(), 1), no_default,
-        "The species that it counts. Without it, all."},
+        "The species that the measurement includes. The default is all species."},
        {"correlated",
         {"labels, or label: fraction", check_correlated},
         no_default,
-        "Errors that move all bins together. A fraction is the correlated share of the variance."},
+        "The labels of the errors that are correlated between bins. With a fraction, only that part of the "
+        "error's variance is correlated."},
        {"normalisation", per_class(types::number({0, 1, true, false})), no_default,
-        "A further relative error, common to all bins, that the table does not hold."},
+        "A relative normalisation error, common to all bins, in addition to the errors in the table."},
        {"group", types::name(), no_default,
-        "A collision's data sets of one group share their correlated errors of one label."},
+        "Within a collision, data sets of the same group share one nuisance parameter for each label of a "
+        "correlated error."},
        {"common", types::flag(), no_default,
-        "`true` gives each correlated error one pull for all classes, and for the other `common` sets of its "
-        "`group`."},
+        "If `true`, each correlated error has one nuisance parameter for all centrality classes, which the "
+        "other `common` data sets of the same `group` share."},
        {"covariance", per_class(types::text()), no_default,
-        "A file with the covariance of the table's rows. It replaces the table's errors."},
+        "A file with the [covariance matrix](data.md#covariance-files) of the values. It replaces the errors "
+        "in the table."},
        {"covariance_table", per_class(types::text()), no_default,
-        "Which table of the `covariance` file, as for `table`."},
+        "Chooses a table of the `covariance` file, in the same way as `table`."},
        {"additive", types::flag(), "false",
-        "`true` keeps the correlated errors fixed; otherwise they scale with the model."},
-       {"fit", per_class(types::flag()), "true", "`false` compares without fitting."},
+        "If `true`, the correlated errors keep their tabulated size. Otherwise they are scaled by the ratio "
+        "of model to data."},
+       {"fit", per_class(types::flag()), "true",
+        "If `false`, the data set is compared with the model but not fitted."},
        label_key()}};
   return section;
 }
@@ -236,21 +255,24 @@ const Section& data_section() {
 const Section& collision_section() {
   static const Section section{
       "collision",
-      {{"name", types::name(), required, "Its name in ties and in the archive."},
+      {{"name", types::name(), required, "The name of the collision, as used in `from` and in the archive."},
        {"sqrt_s", types::number({2 * physics::nucleon_mass, 1e6, false, true}, "GeV"), required,
-        "Energy per nucleon pair."},
+        "The centre-of-mass energy per nucleon pair."},
        {"A",
         {"number from 1 to 1000, or [projectile, target]", check_mass_numbers},
         required,
-        "Mass numbers. The projectile moves towards +y."},
+        "The mass number of both nuclei, or of each. The projectile moves towards +y."},
        {"y_shift", y_shift_type(), no_default,
-        "Rapidity of the nucleon-nucleon frame in the laboratory: `y_b` for a fixed target. Without it, 0."},
+        "The rapidity of the nucleon-nucleon frame in the laboratory. The default is 0; use `y_b` for a "
+        "fixed target."},
        {"classes", types::list_of(types::name(), 1), no_default,
-        "Centrality classes. Each is the collision `<name>_<class>`."},
-       {"properties", properties_type(), no_default, "Constants for formulas and figures, such as `N_part`."},
-       {"parameters", parameters_type(), no_default, "They replace those of the top level."},
+        "The names of the centrality classes. Each class becomes a collision named `<name>_<class>`."},
+       {"properties", properties_type(), no_default,
+        "Named constants, such as `N_part`, for use in formulas and figures."},
+       {"parameters", parameters_type(), no_default,
+        "The parameters of this collision. They override top-level entries of the same name."},
        {"data", types::list_of(types::section(data_section())), no_default,
-        "Measurements. A collision without fitted data is a prediction."},
+        "The data sets. For a collision without fitted data, the results are a prediction."},
        label_key()}};
   return section;
 }
@@ -258,11 +280,13 @@ const Section& collision_section() {
 const Section& fit_section() {
   static const Section section{
       "fit",
-      {{"starts", types::integer(1, limits::starts), "64", "Starts of each fit."},
-       {"seed", types::integer(0, 1e15), "1", "Of all random numbers."},
+      {{"starts", types::integer(1, limits::starts), "64",
+        "The number of initial points from which each fit is minimised."},
+       {"seed", types::integer(0, 1e15), "1", "The seed of all random numbers."},
        {"method", types::choice({"least-squares", "nelder-mead"}), "least-squares", "The minimiser."},
        {"joint", types::flag(), "false",
-        "Minimises the sum of all χ². A shared free parameter or a `common` error implies it."}}};
+        "If `true`, the sum of χ² over all collisions is minimised in one fit. A shared free parameter or a "
+        "`common` error turns this on."}}};
   return section;
 }
 
@@ -270,25 +294,28 @@ const Section& uncertainty_section() {
   static const Section section{
       "uncertainty",
       {{"profile", types::list_of(types::text()), no_default,
-        "Free parameters that get a profile-likelihood interval: `alpha`, `PbPb2760.alpha`, `N.slope` or "
-        "`all`."},
-       {"contours", {"list of: [name, name]", check_contours}, no_default, "Pairs that get contours of χ²."},
-       {"bootstrap", types::integer(0, 1e6), "0", "Replicas."},
-       {"mcmc", types::integer(0, 1e7), "0", "Steps of each Markov chain."},
-       {"chains", types::integer(2, 1000), "4", "Markov chains."}}};
+        "The free parameters for which to compute a profile-likelihood interval, such as `alpha`, "
+        "`PbPb2760.alpha` or `N.slope`, or `all`."},
+       {"contours",
+        {"list of: [name, name]", check_contours},
+        no_default,
+        "The pairs of parameters for which to compute contours of χ²."},
+       {"bootstrap", types::integer(0, 1e6), "0", "The number of bootstrap replicas."},
+       {"mcmc", types::integer(0, 1e7), "0", "The number of steps in each Markov chain."},
+       {"chains", types::integer(2, 1000), "4", "The number of Markov chains."}}};
   return section;
 }
 
 const Section& converge_section() {
-  static const Section section{
-      "converge",
-      {{"M", types::list_of(types::integer(1, limits::M), 1), no_default,
-        "Degrees at which `polynomial` is studied. Without it, 5, 10, 15, 25, 50 and 100; in two dimensions "
-        "4, 8, 12 and 16."},
-       {"tolerances", types::list_of(types::number(tolerance_range)), no_default,
-        "Those at which `elements` is studied. Without it, 1e-2, 1e-4, 1e-6 and, in one dimension, 1e-8."},
-       {"target", types::number({0, 1, false, false}), "1e-3",
-        "A quantity has converged where its relative error is below this."}}};
+  static const Section section{"converge",
+                               {{"M", types::list_of(types::integer(1, limits::M), 1), no_default,
+                                 "The degrees at which to test the method `polynomial`. The default is 5, "
+                                 "10, 15, 25, 50 and 100 in one dimension, and 4, 8, 12 and 16 in two."},
+                                {"tolerances", types::list_of(types::number(tolerance_range)), no_default,
+                                 "The tolerances at which to test the method `elements`. The default is "
+                                 "1e-2, 1e-4 and 1e-6, and in one dimension also 1e-8."},
+                                {"target", types::number({0, 1, false, false}), "1e-3",
+                                 "The relative error below which a quantity counts as converged."}}};
   return section;
 }
 
@@ -296,43 +323,51 @@ const Section& output_section() {
   static const Section section{
       "output",
       {{"distributions", types::flag(), no_default,
-        "`false` leaves out each source's f, most of an archive's size. Without it, `true`, but `false` in a "
-        "scan."},
+        "Whether to store the distribution f of each source, which makes up most of an archive's size. The "
+        "default is `true`, but `false` in a scan."},
        {"times", types::list_of(types::number({0, physics::longest_time, true, true})), no_default,
-        "Times of snapshots of f. The collision runs from 0 to 1."},
+        "The times at which to store f. The collision lasts from t = 0 to 1."},
        {"rapidity", types::interval({-50, 50, true, true}), no_default,
-        "Range of the spectra in η and y. Without it, `y_shift` ± (y_b + 2), rounded outwards."},
+        "The range of the spectra in η and y. The default is `y_shift` ± (y_b + 2), rounded outwards."},
        {"pT", types::interval(positive_number, "GeV"), "[0.05, 20]",
-        "Range of the pT spectrum, to `sqrt_s`/2 at most."},
+        "The range of the pT spectrum. The spectrum ends at `sqrt_s`/2 if that is lower."},
        {"eta_slice", types::interval({-50, 50, true, true}), "[-0.8, 0.8]",
-        "Over which the pT spectrum is averaged."},
-       {"points", types::integer(2, 10000), "161", "Of each spectrum."},
+        "The range of η over which the pT spectrum is averaged."},
+       {"points", types::integer(2, 10000), "161", "The number of points in each spectrum."},
        {"temperatures", types::list_of(types::number({1e-3, 100, true, true}, "GeV")), "[0.15, 0.3, 0.5, 1]",
-        "At which the asymptotic marginals are archived."}}};
+        "The temperatures at which to store the asymptotic state's distributions in y and in pT."}}};
   return section;
 }
 
 const Section& top_section() {
   static const Section section{
       "the config",
-      {{"model", types::section(model_section()), "{}", "The physics that all collisions share."},
-       {"solver", types::section(solver_section()), "{}", "How the equation is solved."},
+      {{"model", types::section(model_section()), "{}",
+        "The ingredients of the model, which all collisions share."},
+       {"solver", types::section(solver_section()), "{}",
+        "The numerical method for the Fokker-Planck equation."},
        {"parameters", parameters_type(), no_default,
-        "For every collision. A free one here is shared, and makes the fit joint."},
+        "Parameters for every collision. A free parameter here has one value for all collisions, which are "
+        "then fitted jointly."},
        {"collisions", types::list_of(types::section(collision_section()), 1), required,
-        "The systems and energies."},
-       {"fit", types::section(fit_section()), "{}", "For `rapidiff fit`."},
+        "The collision systems and energies, each with its parameters and data."},
+       {"fit", types::section(fit_section()), "{}", "The settings of `rapidiff fit`."},
        {"uncertainty", types::section(uncertainty_section()), "{}",
-        "Beyond the Hessian errors that every fit has."},
-       {"converge", types::section(converge_section()), "{}", "For `rapidiff converge`."},
-       {"output", types::section(output_section()), "{}", "The curves that are archived."},
-       {"scan", {"key: list or range", refuse_second_scan}, no_default, "For [`rapidiff scan`](scans.md)."}}};
+        "The uncertainty estimates to compute in addition to the Hessian errors, which every fit gives."},
+       {"converge", types::section(converge_section()), "{}",
+        "The settings of `rapidiff converge`, the convergence study of the solvers."},
+       {"output", types::section(output_section()), "{}",
+        "The spectra and distributions to store in the archive."},
+       {"scan",
+        {"key: list or range", refuse_second_scan},
+        no_default,
+        "The config keys that [`rapidiff scan`](scans.md) varies, with their values."}}};
   return section;
 }
 
 }  // namespace
 
-Key label_key() { return {"label", types::text(), no_default, "Its name in figures and tables."}; }
+Key label_key() { return {"label", types::text(), no_default, "The name to show in figures and tables."}; }
 
 Type columns_type() { return {"names, or heading: meaning", check_columns}; }
 
