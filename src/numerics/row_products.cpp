@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/block_product.hpp"
 #include "numerics/lanes.hpp"
 #include "numerics/parallel.hpp"
 
@@ -11,51 +12,17 @@ namespace {
 /// Rows go in blocks, so that each load serves several multiply-adds.
 constexpr std::size_t row_block = 4;
 
-/// B rows of combine_rows, on V vectors of nodes.
-template <int W, int B, int V>
-void combine_tile(const double* coefficients, std::size_t inner, const double* rows, std::size_t nodes,
-                  double* out) {
-  Vec<W> sums[B][V] = {};
-  for (std::size_t k = 0; k < inner; ++k) {
-    for (int v = 0; v < V; ++v) {
-      const Vec<W> row = load<W>(rows + k * nodes + v * W);
-      for (int m = 0; m < B; ++m) sums[m][v] += coefficients[m * inner + k] * row;
-    }
-  }
-  for (int m = 0; m < B; ++m) {
-    for (int v = 0; v < V; ++v) store<W>(out + m * nodes + v * W, sums[m][v]);
-  }
-}
-
-template <int W, int B>
-void combine_block(const double* coefficients, std::size_t inner, const double* rows, std::size_t nodes,
-                   double* out) {
-  constexpr int wide = W == 8 ? 4 : 2;
-  std::size_t i = 0;
-  // A single row needs more vectors, or each multiply-add would wait for the last.
-  for (; B == 1 && i + 8 * W <= nodes; i += 8 * W)
-    combine_tile<W, 1, 8>(coefficients, inner, rows + i, nodes, out + i);
-  for (; i + wide * W <= nodes; i += wide * W)
-    combine_tile<W, B, wide>(coefficients, inner, rows + i, nodes, out + i);
-  for (; i < nodes; i += W) combine_tile<W, B, 1>(coefficients, inner, rows + i, nodes, out + i);
-}
-
 }  // namespace
 
 void combine_rows(std::span<const double> coefficients, std::span<const double> rows, std::size_t nodes,
                   std::span<double> out) {
   const std::size_t inner = rows.size() / nodes;
   const std::size_t count = out.size() / nodes;
-  parallel_for((count + row_block - 1) / row_block, count * rows.size(), [=](std::size_t block) {
-    vectorised([=]<int W>() {
-      std::size_t m = block * row_block;
-      if (m + row_block <= count) {
-        return combine_block<W, row_block>(coefficients.data() + m * inner, inner, rows.data(), nodes,
-                                           &out[m * nodes]);
-      }
-      for (; m < count; ++m)
-        combine_block<W, 1>(coefficients.data() + m * inner, inner, rows.data(), nodes, &out[m * nodes]);
-    });
+  constexpr std::size_t share = 4 * row_block;
+  parallel_for((count + share - 1) / share, count * rows.size(), [=](std::size_t part) {
+    const std::size_t first = part * share;
+    multiply({std::min(share, count - first), inner, nodes}, {coefficients.data() + first * inner, inner},
+             {rows.data(), nodes}, {&out[first * nodes], nodes});
   });
 }
 

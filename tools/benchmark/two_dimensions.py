@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times the general 2D solver beside SciPy's finite volumes at equal error, and its assembly on two threads.
+"""Times the general 2D solver beside SciPy's finite volumes at equal error, and two eigen-solvers.
 
 The error is the largest relative one of the bins above 1e-6 of their spectrum's peak. Each method takes its
 cheapest setting that meets the target. Solver times are CPU times on one core, the least of three.
@@ -27,14 +27,12 @@ Result = dict[str, Any]
 POINT = Point()
 
 
-def run(program: Path, mode: str, threads: int = 1) -> Result:
+def run(program: Path, mode: str) -> Result:
     parameters = [f"{name}={value}" for name, value in {"N": 1, **asdict(POINT)}.items()]
     bins = "\n".join(" ".join(map(str, row)) for row in finite_volume.bins())
-    # Unbound, a new thread may share its parent's core for longer than the measurement lasts.
-    binding = {"OMP_PROC_BIND": "spread"} if threads > 1 else {}
     done = subprocess.run(["/usr/bin/time", "-f", "%M", str(program), mode, *parameters],
                           input=bins, text=True, capture_output=True, check=True,
-                          env={**os.environ, **binding, "OMP_NUM_THREADS": str(threads)})
+                          env={**os.environ, "OMP_NUM_THREADS": "1"})
     return {**json.loads(done.stdout), "megabytes": int(done.stderr) / 1024}
 
 
@@ -88,10 +86,10 @@ def main() -> None:
             print(f"   {result['with_mesh']:.3f} s with the search for a mesh, {result['megabytes']:.0f} MB")
         else:
             print(f"{seconds / ours['solve']:9.1f}{seconds / ours['with_mesh']:18.1f}")
-    assembly = run(program, "assembly", threads=2)
-    one, two = assembly["seconds"]
-    print(f"Assembly of {assembly['unknowns']} unknowns: {one:.3f} s on one thread, {two:.3f} s on two, "
-          f"a ratio of {one / two:.2f}; {assembly['megabytes']:.0f} MB")
+    print(f"\n{'rows':>6}{'our eigen-solver, ms':>22}{'Eigen, ms':>12}{'Eigen / ours':>14}")
+    for size in run(program, "eigen")["sizes"]:
+        own, theirs = 1e3 * size["ours"], 1e3 * size["eigen"]
+        print(f"{size['rows']:6}{own:22.3f}{theirs:12.3f}{theirs / own:14.2f}")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "rapidiff/solver/plane_field.hpp"
@@ -49,6 +50,17 @@ class PlaneElements {
   /// The distribution after `time`. It holds NaN where the problem cannot be solved.
   [[nodiscard]] PlaneField evolve(const PlaneOperator& generator, const State& state, double time) const;
 
+  /// The problem after a small step in one parameter.
+  struct Nearby {
+    PlaneOperator generator;
+    State state{};  ///< empty if the step leaves it as it is
+  };
+
+  /// That distribution, and then its change to first order on the way to each of `nearby`. For a coupled
+  /// operator they share one factorisation, and eight of them cost about as much as two distributions.
+  [[nodiscard]] std::vector<PlaneField> evolve(const PlaneOperator& generator, const State& state,
+                                               double time, std::span<const Nearby> nearby) const;
+
  private:
   std::shared_ptr<const plane::Space> space_;
   int solves_;
@@ -66,6 +78,9 @@ struct Shortfall {
   double excess = 0;  ///< error over allowed error
   std::vector<Spot> spots{};
 };
+
+/// A tolerance for a sketch of f. Above half of it, solve() takes elements of a low order.
+inline constexpr double rough_tolerance = 0.2;
 
 struct PlaneGoal {
   double tolerance = 1e-6;  ///< error of f over its peak

@@ -12,7 +12,7 @@ namespace {
 
 using solver::PlaneField;
 
-/// What the two methods share: the derivatives are finite differences at one resolution.
+/// What the two methods share: the yields and their derivatives at one resolution.
 class Yields2d : public ComponentYields {
  public:
   explicit Yields2d(const Component& component)
@@ -21,17 +21,19 @@ class Yields2d : public ComponentYields {
             component.has_even_yields() ? Equation2d::Extent::folded : Equation2d::Extent::whole)) {}
 
   void evaluate(const Parameters& p, std::span<double> out) final {
-    const std::vector<double>& centre = yields(p);
-    std::copy(centre.begin(), centre.end(), out.begin());
-    if (out.size() == centre.size()) return;
-    constexpr std::size_t operations_per_solution = 10'000'000;
-    numerics::parallel_for(component().varied().size(), operations_per_solution, [&](std::size_t k) {
-      const Freedom& by = component().varied()[k];
-      const Parameters moved = by.stepped_inwards(p, 1e-5);
-      const std::vector<double> there = binned(distribution(moved));
-      for (std::size_t i = 0; i < centre.size(); ++i)
-        out[(k + 1) * centre.size() + i] = (there[i] - centre[i]) / (moved[by.id] - p[by.id]);
-    });
+    const std::size_t n = component().bins().size();
+    if (out.size() == n) return void(std::ranges::copy(yields(p), out.begin()));
+    constexpr double share = 1e-6;
+    std::vector<Parameters> nearby;
+    for (const Freedom& by : component().varied()) nearby.push_back(by.stepped_inwards(p, share));
+    const std::vector<std::vector<double>> rows = yields_and_changes(p, nearby);
+    last_yields_ = rows.front();
+    last_ = p;
+    std::ranges::copy(last_yields_, out.begin());
+    for (std::size_t k = 0; k < nearby.size(); ++k) {
+      const Parameter id = component().varied()[k].id;
+      for (std::size_t i = 0; i < n; ++i) out[(k + 1) * n + i] = rows[k + 1][i] / (nearby[k][id] - p[id]);
+    }
   }
 
  protected:
@@ -42,6 +44,30 @@ class Yields2d : public ComponentYields {
   }
 
   [[nodiscard]] virtual PlaneField distribution(const Parameters& p) const = 0;
+
+  /// The yields at p, and then their change on the way to each of `nearby`.
+  [[nodiscard]] virtual std::vector<std::vector<double>> yields_and_changes(
+      const Parameters& p, std::span<const Parameters> nearby) {
+    std::vector<std::vector<double>> rows(1 + nearby.size());
+    rows[0] = yields(p);
+    fill_by_differences(nearby, rows);
+    return rows;
+  }
+
+  /// Gives each empty row of yields_and_changes() the difference of two whole solutions.
+  void fill_by_differences(std::span<const Parameters> nearby, std::vector<std::vector<double>>& rows) const {
+    constexpr std::size_t operations_per_solution = 10'000'000;
+    const auto missing = std::ranges::count_if(rows, &std::vector<double>::empty);
+    numerics::parallel_for(nearby.size(), missing * operations_per_solution, [&](std::size_t k) {
+      if (!rows[k + 1].empty()) return;
+      rows[k + 1] = binned(distribution(nearby[k]));
+      std::ranges::transform(rows[k + 1], rows[0], rows[k + 1].begin(), std::minus());
+    });
+  }
+
+  [[nodiscard]] std::vector<double> binned(const PlaneField& f) const {
+    return f.x.edges() == h_edges_ && f.y.edges() == y_edges_ ? (*bins_)(f) : yields_of(component(), f);
+  }
 
   /// Prepares for distributions like this one, on its grids, whose edges lie on the features at `p`.
   void use_grids(const PlaneField& like, const Parameters& p) {
@@ -77,10 +103,6 @@ class Yields2d : public ComponentYields {
   }
 
  private:
-  [[nodiscard]] std::vector<double> binned(const PlaneField& f) const {
-    return f.x.edges() == h_edges_ && f.y.edges() == y_edges_ ? (*bins_)(f) : yields_of(component(), f);
-  }
-
   std::shared_ptr<const Equation2d> equation_;
   std::shared_ptr<const Bins2d> bins_;
   std::vector<double> h_edges_, y_edges_;  ///< of bins_
@@ -162,13 +184,47 @@ class ElementYields2d final : public Yields2d {
     return moved;
   }
 
-  [[nodiscard]] PlaneField distribution(const Parameters& p) const override {
+  [[nodiscard]] static bool same_mesh(const solver::PlaneResolution& a, const solver::PlaneResolution& b) {
+    return a.x.edges == b.x.edges && a.y.edges == b.y.edges;
+  }
+
+  /// The distribution at p, and its changes on the way to points that have the same mesh.
+  [[nodiscard]] std::vector<PlaneField> evolve(const Parameters& p,
+                                               std::span<const Parameters> nearby) const {
     const solver::PlaneResolution moved = followed(p);
-    const bool same_mesh = moved.x.edges == resolution_.x.edges && moved.y.edges == resolution_.y.edges;
-    const solver::PlaneElements elements = same_mesh ? *elements_ : solver::PlaneElements(moved);
-    if (same_mesh && agree(equation().initial_varied(), p, started_))
-      return elements.evolve(equation().generator(p), *start_, 1);
-    return elements.evolve(equation().generator(p), elements.start(equation().initial(p)), 1);
+    const bool kept = same_mesh(moved, resolution_);
+    const solver::PlaneElements elements = kept ? *elements_ : solver::PlaneElements(moved);
+    const Freedoms of_start = equation().initial_varied();
+    std::vector<solver::PlaneElements::Nearby> others;
+    for (const Parameters& at : nearby) {
+      others.push_back({equation().generator(at)});
+      if (!agree(of_start, at, p)) others.back().state = elements.start(equation().initial(at));
+    }
+    if (kept && agree(of_start, p, started_))
+      return elements.evolve(equation().generator(p), *start_, 1, others);
+    return elements.evolve(equation().generator(p), elements.start(equation().initial(p)), 1, others);
+  }
+
+  [[nodiscard]] PlaneField distribution(const Parameters& p) const override {
+    return std::move(evolve(p, {}).front());
+  }
+
+  // A parameter that moves the mesh needs a difference of whole solutions.
+  [[nodiscard]] std::vector<std::vector<double>> yields_and_changes(
+      const Parameters& p, std::span<const Parameters> nearby) override {
+    const solver::PlaneResolution mesh = followed(p);
+    std::vector<Parameters> on_mesh;
+    std::vector<std::size_t> row_of{0};
+    for (std::size_t k = 0; k < nearby.size(); ++k) {
+      if (!same_mesh(followed(nearby[k]), mesh)) continue;
+      on_mesh.push_back(nearby[k]);
+      row_of.push_back(k + 1);
+    }
+    const std::vector<PlaneField> fields = evolve(p, on_mesh);
+    std::vector<std::vector<double>> rows(1 + nearby.size());
+    for (std::size_t k = 0; k < fields.size(); ++k) rows[row_of[k]] = binned(fields[k]);
+    fill_by_differences(nearby, rows);
+    return rows;
   }
 
   solver::PlaneResolution resolution_;

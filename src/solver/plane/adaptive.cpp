@@ -123,6 +123,7 @@ PlaneSolution solve(const PlaneProblem& problem, const PlaneAxis& x, const Plane
   const int most_unknowns = problem.generator.coupling ? 60'000 : 120'000;
   const int order = goal.tolerance >= 5e-6 ? 7 : goal.tolerance >= 5e-8 ? 8 : 10;
   PlaneResolution resolution{x, y, order, 3 * order};
+  if (goal.tolerance > rough_tolerance / 2) resolution = {x, y, 5, 10};
   PlaneSolution best;
   double last = std::numeric_limits<double>::infinity();
   for (int round = 0, idle = 0; round < plane::most_rounds; ++round) {

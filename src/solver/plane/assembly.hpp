@@ -6,19 +6,38 @@
 
 namespace rapidiff::solver::plane {
 
-/// A = M + step K, with the inner unknowns (i) of each element eliminated in favour of its outer ones (o).
-struct Condensed {
-  /// For each element, the transpose of
-  ///   | Aii^-1       -Aii^-1 Aio          |
-  ///   | Aoi Aii^-1   Aoo - Aoi Aii^-1 Aio |
-  /// with padded rows.
-  std::vector<numerics::Array> elements;
-  /// The sum of the lower right blocks, in the pattern of the Skeleton.
-  std::vector<double> skeleton;
+/// The flux D (grad v + v grad(Phi + ln w)) of a trial function w v at one quadrature point, times the
+/// point's weight, with all slopes taken in the element's own coordinates:
+///   along x: xx v_x + xy v_y + x v,        along y: xy v_x + yy v_y + y v.
+struct Flux {
+  double xx, xy, yy, x, y;
 };
 
-/// Idle threads share the elements. Sums run in a fixed order, so their number cannot change a bit.
-/// The storage of `out` is used again, since fresh pages cost more than the arithmetic.
-void assemble(const Space& space, const PlaneOperator& generator, double step, Condensed& out);
+/// The stiffness matrix K of an operator, times `step`, as its Flux at each quadrature point.
+class Stiffness {
+ public:
+  Stiffness(const Space& space, const PlaneOperator& generator, double step);
+
+  [[nodiscard]] const Flux& at(std::size_t i, std::size_t j) const { return points_[i * line_ + j]; }
+
+ private:
+  std::size_t line_;
+  std::vector<Flux> points_;
+};
+
+/// The element matrices of M + step K. Any number of threads may use one object.
+class Assembler {
+ public:
+  /// The arguments must outlive the object.
+  Assembler(const Space& space, const Stiffness& stiffness);
+
+  /// As FrontalSolver::ElementMatrix.
+  void operator()(const Front& front, Matrix& transposed) const;
+
+ private:
+  const Space& space_;
+  const Stiffness& stiffness_;
+  Matrix products_;
+};
 
 }  // namespace rapidiff::solver::plane

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/lanes.hpp"
+
 namespace rapidiff::solver::plane {
 namespace {
 

@@ -27,13 +27,9 @@ Matrix transposed(const Matrix& a) {
   return b;
 }
 
-void multiply(const Matrix& a, const Matrix& b, Matrix& product) {
-  numerics::combine_rows(a.flat(), b.slice(0, a.stride()), b.stride(), product.flat());
-}
-
 Matrix operator*(const Matrix& a, const Matrix& b) {
   Matrix c(a.rows(), b.columns());
-  multiply(a, b, c);
+  numerics::combine_rows(a.flat(), b.slice(0, a.stride()), b.stride(), c.flat());
   return c;
 }
 

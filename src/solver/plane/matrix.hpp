@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <span>
 
-#include "numerics/lanes.hpp"
 #include "rapidiff/numerics/row_products.hpp"
+#include "rapidiff/numerics/simd.hpp"
 
 namespace rapidiff::solver::plane {
 
@@ -45,7 +45,5 @@ class Matrix {
 [[nodiscard]] Matrix to_matrix(std::span<const double> values, std::size_t columns);
 [[nodiscard]] Matrix transposed(const Matrix& a);
 [[nodiscard]] Matrix operator*(const Matrix& a, const Matrix& b);
-/// The same, into a matrix of the right size.
-void multiply(const Matrix& a, const Matrix& b, Matrix& product);
 
 }  // namespace rapidiff::solver::plane

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "numerics/parallel.hpp"
 #include "rapidiff/numerics/rational_exponential.hpp"
 #include "solver/plane/krylov.hpp"
 
@@ -32,10 +33,9 @@ Space::Space(const PlaneResolution& resolution, int parts)
   if (resolution.solves < 8) throw std::invalid_argument("an evolution needs at least 8 solves");
 }
 
-const Skeleton& Space::skeleton() const {
-  std::call_once(skeleton_built_,
-                 [&] { skeleton_ = make_skeleton(x_.elements(), y_.elements(), x_.order()); });
-  return skeleton_;
+const std::vector<Front>& Space::fronts() const {
+  std::call_once(dissected_, [&] { fronts_ = dissect(x_.elements(), y_.elements(), x_.order()); });
+  return fronts_;
 }
 
 Matrix Space::start(const PlaneInitial& initial) const {
@@ -45,10 +45,26 @@ Matrix Space::start(const PlaneInitial& initial) const {
 
 Matrix Space::evolve(const PlaneOperator& generator, const Matrix& u, double time, int solves) const {
   if (time == 0) return u;
-  if (generator.coupling) return krylov_exponential(*this, generator, u, time, solves);
+  if (generator.coupling) return krylov_exponential(*this, {generator, u}, {}, time, solves).front();
   // The two terms of a Kronecker sum commute, so there is no splitting error.
   const Matrix half_done = transposed(propagate(x_, generator.along_x, u, time, solves));
   return transposed(propagate(y_, generator.along_y, half_done, time, solves));
+}
+
+std::vector<Matrix> Space::evolve(const Evolution& evolution, std::span<const Evolution> nearby, double time,
+                                  int solves) const {
+  if (evolution.generator.coupling && time != 0)
+    return krylov_exponential(*this, evolution, nearby, time, solves);
+  // A Kronecker sum has no factorisation worth sharing.
+  std::vector<Matrix> results(1 + nearby.size());
+  const std::size_t operations = 50 * evolution.start.flat().size() * solves * results.size();
+  numerics::parallel_for(results.size(), operations, [&](std::size_t k) {
+    const Evolution& each = k == 0 ? evolution : nearby[k - 1];
+    results[k] = evolve(each.generator, each.start, time, solves);
+  });
+  for (Matrix& result : std::span(results).subspan(1))
+    std::ranges::transform(result.flat(), results[0].flat(), result.flat().begin(), std::minus());
+  return results;
 }
 
 PlaneField Space::field(const Matrix& u) const {
@@ -69,10 +85,24 @@ PlaneElements::State PlaneElements::start(const PlaneInitial& initial) const {
 }
 
 PlaneField PlaneElements::evolve(const PlaneOperator& generator, const State& state, double time) const {
-  plane::Matrix u(space_->x().size(), space_->y().size());
-  if (state.size() != u.flat().size()) throw std::invalid_argument("the state belongs to other elements");
-  std::copy(state.begin(), state.end(), u.flat().begin());
-  return space_->field(space_->evolve(generator, u, time, solves_));
+  return std::move(evolve(generator, state, time, {}).front());
+}
+
+std::vector<PlaneField> PlaneElements::evolve(const PlaneOperator& generator, const State& state, double time,
+                                              std::span<const Nearby> nearby) const {
+  const auto coefficients = [this](const State& given) {
+    plane::Matrix u(space_->x().size(), space_->y().size());
+    if (given.size() != u.flat().size()) throw std::invalid_argument("the state belongs to other elements");
+    std::ranges::copy(given, u.flat().begin());
+    return u;
+  };
+  std::vector<plane::Evolution> others;
+  for (const Nearby& each : nearby)
+    others.push_back({each.generator, coefficients(each.state.empty() ? state : each.state)});
+  std::vector<PlaneField> fields;
+  for (const plane::Matrix& u : space_->evolve({generator, coefficients(state)}, others, time, solves_))
+    fields.push_back(space_->field(u));
+  return fields;
 }
 
 }  // namespace rapidiff::solver

@@ -1,9 +1,8 @@
 // Times the 2D solver for central pions at 2760 GeV, and prints JSON.
 //   benchmark_plane TOLERANCE NAME=VALUE... < bins    bins are lines of y_lo y_hi pT_lo pT_hi
-//   benchmark_plane assembly NAME=VALUE...            one and two threads on a large assembly
+//   benchmark_plane eigen                             our eigen-solver beside Eigen's
 
-#include <omp.h>
-
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <ctime>
@@ -11,11 +10,11 @@
 #include <iostream>
 #include <optional>
 #include <string>
+#include <utility>
 
-#include "physics/evolution/equation_2d.hpp"
+#include "rapidiff/numerics/symmetric_eigen.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 #include "rapidiff/physics/yield_model.hpp"
-#include "solver/plane/assembly.hpp"
 
 namespace rapidiff::physics {
 namespace {
@@ -23,12 +22,12 @@ namespace {
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 template <class Work>
-double least_seconds(double (*clock)(), const Work& work) {
+double least_seconds(const Work& work) {
   double least = HUGE_VAL;
   for (int repeat = 0; repeat < 3; ++repeat) {
-    const double began = clock();
+    const double began = cpu_seconds();
     work();
-    least = std::min(least, clock() - began);
+    least = std::min(least, cpu_seconds() - began);
   }
   return least;
 }
@@ -42,11 +41,11 @@ void time_yields(const Setup& setup, Parameters p) {
   const std::vector<Varied> varied{{Parameter::D_dt}};
   double D_dt = p[Parameter::D_dt];
   std::optional<YieldModel> model;
-  const double whole = least_seconds(cpu_seconds, [&] {
+  const double whole = least_seconds([&] {
     model.emplace(setup, bins, std::span(&p, 1), varied);
     model->evaluate({&D_dt, 1}, yields);
   });
-  const double one = least_seconds(cpu_seconds, [&] {
+  const double one = least_seconds([&] {
     D_dt = std::nextafter(D_dt, 0);  // or the model would remember its answer
     model->evaluate({&D_dt, 1}, yields);
   });
@@ -55,18 +54,28 @@ void time_yields(const Setup& setup, Parameters p) {
   std::cout << "]}\n";
 }
 
-void time_assembly(const Setup& setup, const Parameters& p) {
-  const Component pions(setup, setup.species[0], source_term(setup, Source::gg), p);
-  const Equation2d equation(RapidityEquation(pions), Equation2d::Extent::folded);
-  const solver::plane::Space space({{numerics::linspace(0, 9, 33)}, {numerics::linspace(0, 13, 25)}, 10}, 1);
-  const solver::PlaneOperator generator = equation.generator(p);
-  solver::plane::Condensed matrix;
-  std::cout << "{\"unknowns\": " << space.x().size() * space.y().size() << ", \"seconds\": [";
-  for (const int threads : {1, 2}) {
-    omp_set_num_threads(threads);
-    std::cout << least_seconds(omp_get_wtime, [&] { assemble(space, generator, 0.1, matrix); })
-              << (threads == 1 ? ", " : "]}\n");
+/// The 2D polynomial method diagonalises matrices of M^2 rows, or a quarter of that if the problem is even.
+void time_eigensolvers() {
+  const char* separator = "{\"sizes\": [";
+  for (const int rows : {12, 64, 169, 400, 900}) {
+    const Eigen::MatrixXd root = Eigen::MatrixXd::Random(rows, rows);
+    const Eigen::MatrixXd matrix = root * root.transpose();
+    const int repeats = 1 + 3'000'000 / (rows * rows * rows);
+    numerics::SymmetricEigen ours(rows);
+    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> theirs(rows);
+    const auto seconds = [repeats](const auto& work) {
+      return least_seconds([&] {
+               for (int k = 0; k < repeats; ++k) work();
+             }) /
+             repeats;
+    };
+    std::cout << std::exchange(separator, ", ") << "{\"rows\": " << rows << ", \"ours\": " << seconds([&] {
+      std::vector<double> copy(matrix.data(), matrix.data() + matrix.size());
+      ours.compute(copy);
+    })
+              << ", \"eigen\": " << seconds([&] { theirs.compute(matrix); }) << "}";
   }
+  std::cout << "]}\n";
 }
 
 void run(const std::vector<std::string>& words) {
@@ -80,7 +89,7 @@ void run(const std::vector<std::string>& words) {
     p[*id] = std::stod(words[k].substr(equals + 1));
   }
   std::cout << std::setprecision(15);
-  if (words.at(0) == "assembly") return time_assembly(setup, with_defaults(p, setup));
+  if (words.at(0) == "eigen") return time_eigensolvers();
   setup.solver.tolerance = std::stod(words[0]);
   time_yields(setup, p);
 }
