@@ -43,7 +43,6 @@ class Master::Service {
       std::vector<Answer> answers = pool_.take_answers();
       do {
         const std::vector<Request> requests = commands.exchange(std::move(answers));
-        others_will_ask_ = commands.ended() + 1 < count;
         add_requests(requests);
         answers = pool_.take_answers();
       } while (!answers.empty());
@@ -123,7 +122,6 @@ class Master::Service {
   void top_up(int rank) {
     Assignment assignment = pool_.assign(rank);
     if (assignment.parts.empty()) return;
-    assignment.more_to_come = assignment.more_to_come || others_will_ask_;
     if (rank == 0) {
       team_.add(std::move(assignment));
     } else {
@@ -136,7 +134,6 @@ class Master::Service {
   Pool pool_;
   Progress& progress_;
   Team team_;
-  bool others_will_ask_ = false;
   Stopwatch age_;
   Stopwatch silence_;
 };

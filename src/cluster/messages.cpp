@@ -13,7 +13,6 @@ void write_letter(WireWriter& /*out*/, const JobFollows& /*letter*/) {}
 void write_letter(WireWriter& out, const Exit& exit) { out.integer(exit.status); }
 
 void write_letter(WireWriter& out, const Assignment& assignment) {
-  out.integer(assignment.more_to_come ? 1 : 0);
   for (const auto& [batch, definition] : assignment.parts) {
     out.integer(batch.stage);
     out.integer(batch.first);
@@ -43,7 +42,6 @@ void write_letter(WireWriter& out, const Report& report) {
 
 Assignment read_assignment(WireReader& in) {
   Assignment assignment;
-  assignment.more_to_come = in.integer() != 0;
   while (!in.at_end()) {
     Assignment::Part& part = assignment.parts.emplace_back();
     part.batch = {in.integer(), in.integer(), in.integer()};

@@ -44,7 +44,6 @@ struct Assignment {
     std::optional<job::Stage> definition;
   };
   std::vector<Part> parts;
-  bool more_to_come = false;  ///< whether the master still has tasks to hand out
 };
 
 /// Master to worker, and back as the worker's last message.

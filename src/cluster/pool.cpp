@@ -40,7 +40,6 @@ Assignment Pool::assign(int rank) {
     if (last_stage_of_rank_[rank] != batch.stage) part.definition = *stages_.at(batch.stage).definition;
     last_stage_of_rank_[rank] = batch.stage;
   }
-  assignment.more_to_come = scheduler_.unassigned() > 0;
   return assignment;
 }
 

@@ -2,13 +2,16 @@
 
 #include <omp.h>
 
+#include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <deque>
+#include <list>
 #include <mutex>
 #include <utility>
 
 #include "cluster/scheduler.hpp"
+#include "numerics/parallel.hpp"
 #include "rapidiff/job/interruption.hpp"
 
 namespace rapidiff::cluster {
@@ -30,21 +33,14 @@ class LazyStage {
   job::TaskFunction task_;
 };
 
-class Team::State {
+class Team::State final : numerics::Colleagues {
  public:
   State(job::TaskFactory factory, int threads) : factory_(std::move(factory)), threads_(threads) {}
 
   void lead() {
     omp_set_dynamic(0);
-    omp_set_max_active_levels(2);
-    while (const int width = wait_for_tasks()) {
-      if (width == 1) {
-        work(threads_, threads_ == 1);
-        continue;
-      }
-#pragma omp parallel num_threads(width)
-      work(threads_ / width, width == threads_);
-    }
+#pragma omp parallel num_threads(threads_)
+    work();
   }
 
   void add(Assignment assignment) {
@@ -55,7 +51,6 @@ class Team::State {
       queued_ += part.batch.count;
     }
     low_water_ = low_water_mark(queued_);
-    more_to_come_ = assignment.more_to_come;
     has_news_.notify_all();
   }
 
@@ -111,30 +106,66 @@ class Team::State {
     job::Record record;
   };
 
-  /// How many threads should take whole tasks, or 0 at the end.
-  int wait_for_tasks() {
-    std::unique_lock lock(mutex_);
-    has_news_.wait(lock, [&] { return closed_ || queued_ > 0; });
-    disbanding_ = false;
-    if (closed_) return 0;
-    return more_to_come_ ? threads_ : static_cast<int>(std::min<std::size_t>(queued_, threads_));
-  }
+  struct OpenLoop {
+    numerics::SharedLoop* loop;
+    int helpers = 0;
+  };
 
-  /// A narrow team takes one task a thread, and is then formed anew for whatever has come in the meantime.
-  void work(int inner_threads, bool until_all_are_idle) {
-    omp_set_num_threads(inner_threads);
+  /// Whole tasks come first, since they need no waiting for each other.
+  void work() {
+    omp_set_num_threads(1);
+    of_thread = threads_ > 1 ? this : nullptr;
     const job::StopCheck check([this] { return abandoned_.load(std::memory_order_relaxed); });
     std::unique_lock lock(mutex_);
-    do {
-      has_news_.wait(lock, [&] {
-        if (closed_) return true;
-        return queued_ > 0 ? running_ + lent_ < threads_ : !until_all_are_idle || running_ == 0;
-      });
-      // Once one thread has left, all must: the rest would go on without it for as long as tasks come.
-      if (closed_ || queued_ == 0) disbanding_ = true;
-      if (disbanding_) return;
-      run_next_task(lock);
-    } while (until_all_are_idle);
+    while (!closed_) {
+      const bool has_core = running_ + helping_ + lent_ < threads_;
+      if (has_core && queued_ > 0) {
+        run_next_task(lock);
+      } else if (OpenLoop* open = has_core ? find_loop(nullptr) : nullptr) {
+        ++helping_;
+        help(*open, lock);
+        --helping_;
+      } else {
+        has_news_.wait(lock);
+      }
+    }
+    of_thread = nullptr;
+  }
+
+  void work_on(numerics::SharedLoop& loop) override {
+    if (queued_ > 0) return loop.work();
+    std::unique_lock lock(mutex_);
+    const auto own = loops_.insert(loops_.end(), {&loop});
+    const std::size_t wanted = std::min<std::size_t>(loop.unbegun(), threads_) - 1;
+    lock.unlock();
+    for (std::size_t k = 0; k < wanted; ++k) has_news_.notify_one();
+    has_loop_news_.notify_all();
+    loop.work();
+    lock.lock();
+    while (own->helpers > 0) {
+      // Other work might use a thread's workspace that this thread's task is still using.
+      if (OpenLoop* inner = find_loop(&loop)) {
+        help(*inner, lock);
+      } else {
+        has_loop_news_.wait(lock);
+      }
+    }
+    loops_.erase(own);
+  }
+
+  [[nodiscard]] OpenLoop* find_loop(const numerics::SharedLoop* within) {
+    const auto found = std::ranges::find_if(loops_, [within](const OpenLoop& open) {
+      return open.loop->unbegun() > 0 && (within == nullptr || open.loop->is_within(*within));
+    });
+    return found == loops_.end() ? nullptr : &*found;
+  }
+
+  void help(OpenLoop& open, std::unique_lock<std::mutex>& lock) {
+    ++open.helpers;
+    lock.unlock();
+    open.loop->work();
+    lock.lock();
+    if (--open.helpers == 0) has_loop_news_.notify_all();
   }
 
   void run_next_task(std::unique_lock<std::mutex>& lock) {
@@ -155,7 +186,8 @@ class Team::State {
     } else {
       add_to_report(task);
     }
-    if (--running_ == 0 || closed_) has_news_.notify_all();
+    --running_;
+    if (closed_) has_news_.notify_all();
     if (report_is_due()) has_report_.notify_one();
   }
 
@@ -190,16 +222,17 @@ class Team::State {
   std::atomic<bool> abandoned_ = false;  // nobody waits for the running tasks
 
   std::mutex mutex_;
-  std::condition_variable has_news_;  // for the team: tasks or cores have come, all are idle, or it is closed
+  std::condition_variable has_news_;       // for idle threads: tasks, loops or cores have come, or the end
+  std::condition_variable has_loop_news_;  // for those that wait for helpers: a loop has opened, or one left
   std::condition_variable has_report_;
   std::deque<Queued> queue_;
   std::shared_ptr<LazyStage> newest_stage_;
-  std::size_t queued_ = 0;
+  std::list<OpenLoop> loops_;  ///< the outer ones first
+  std::atomic<std::size_t> queued_ = 0;
   std::size_t low_water_ = 0;
   int running_ = 0;
+  int helping_ = 0;  ///< threads without a task that work in a loop
   int lent_ = 0;
-  bool more_to_come_ = false;
-  bool disbanding_ = false;
   bool interrupted_ = false;
   bool closed_ = false;
   Report report_;

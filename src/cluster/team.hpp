@@ -10,7 +10,8 @@
 namespace rapidiff::cluster {
 
 /// The computing threads of one rank. They leave the rank's main thread free for messages and signals.
-/// Each takes whole tasks; with fewer tasks than threads, the rest serve the OpenMP loops inside the tasks.
+/// Each takes whole tasks. One that finds none joins the loops of numerics::parallel_for() in the running
+/// ones.
 class Team {
  public:
   Team(job::TaskFactory factory, int threads);

@@ -1,13 +1,14 @@
 #include "rapidiff/cluster/master.hpp"
 
 #include <gmock/gmock.h>
-#include <omp.h>
 
 #include <atomic>
 #include <latch>
 #include <sstream>
+#include <thread>
 
 #include "cluster/messages.hpp"
+#include "numerics/parallel.hpp"
 #include "rapidiff/data/input_error.hpp"
 
 namespace rapidiff::cluster {
@@ -73,17 +74,53 @@ TEST_F(OneRank, ComputesOnlyWhatTheJournalLacksAndPreparesOnce) {
   EXPECT_EQ(preparations, 1);
 }
 
+/// A loop that ends only if `count` threads are in it at once. Returns how many iterations saw them all.
+double meet_in_a_loop(std::size_t count) {
+  std::atomic<std::size_t> present = 0;
+  std::atomic<int> met = 0;
+  numerics::share_loop(count, [&](std::size_t /*i*/) {
+    ++present;
+    for (int wait = 0; wait < 30'000 && present < count; ++wait)
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    met += present == count ? 1 : 0;
+  });
+  return met;
+}
+
 TEST_F(OneRank, ThreadsThatFindNoTaskHelpInsideTheTasks) {
-  const auto inner_threads = [](std::size_t /*index*/) {
-    double count = 0;
-#pragma omp parallel reduction(+ : count)
-    count += 1;
-    return job::Record{count};
-  };
-  for (const auto& [tasks, expected] : {std::pair{1, 4}, {2, 2}, {4, 1}}) {
+  for (const auto& [tasks, each] : {std::pair{1, 4}, {2, 2}}) {
     journal.records.clear();
-    EXPECT_THAT(run(4, tasks, inner_threads), Each(ElementsAre(expected))) << tasks << " tasks";
+    const auto task = [each = each](std::size_t /*index*/) { return job::Record{meet_in_a_loop(each)}; };
+    EXPECT_THAT(run(4, tasks, task), Each(ElementsAre(each))) << tasks << " tasks";
   }
+}
+
+TEST_F(OneRank, AThreadThatFallsIdleJoinsALoopThatHasBegun) {
+  std::latch begun(1);
+  const auto task = [&](std::size_t index) {
+    if (index == 1) {
+      begun.wait();
+      return job::Record{2};
+    }
+    double met = 0;
+    numerics::share_loop(2, [&](std::size_t i) {
+      if (i == 1) return;
+      begun.count_down();
+      met = meet_in_a_loop(2);
+    });
+    return job::Record{met};
+  };
+  EXPECT_THAT(run(2, 2, task), Each(ElementsAre(2)));
+}
+
+TEST_F(OneRank, ASharedLoopFailsAsAPlainOneWould) {
+  const auto task = [](std::size_t /*index*/) {
+    numerics::share_loop(1000, [](std::size_t i) {
+      if (i >= 500) throw data::InputError(std::to_string(i));
+    });
+    return job::Record{};
+  };
+  EXPECT_THAT([&] { run(4, 1, task); }, ThrowsMessage<data::InputError>(StrEq("500")));
 }
 
 TEST_F(OneRank, AFailureEndsTheRunWhileOtherTasksGoOn) {
