@@ -26,18 +26,22 @@ Signature signature_of(std::span<const double> residuals) {
   return sums;
 }
 
-}  // namespace
-
-Minimum minimise(Problem& problem, std::span<const double> start, Minimiser minimiser) {
+Minimum starting_at(const Problem& problem, std::span<const double> start) {
   if (start.size() != problem.bounds().size()) {
     throw std::invalid_argument("minimise: the start needs one value for each parameter");
   }
-  const auto descend = minimiser == Minimiser::least_squares ? levenberg_marquardt : nelder_mead;
-  constexpr int max_adaptations = 8;
   Minimum point{.x = {start.begin(), start.end()}};
   clamp_into(problem.bounds(), point.x);
+  return point;
+}
+
+/// Descends and adapts in turn, until the resolution is settled.
+Minimum settle(Problem& problem, Minimum point, Minimiser minimiser, Leg leg) {
+  constexpr int max_adaptations = 8;
   for (int adaptations = 0;; ++adaptations) {
-    const std::vector<double> residuals = descend(problem, point);
+    const std::vector<double> residuals = minimiser == Minimiser::least_squares
+                                              ? levenberg_marquardt(problem, point, leg)
+                                              : nelder_mead(problem, point);
     if (point.status == Status::failed) return point;
     if (adaptations == max_adaptations) point.status = Status::not_converged;
     if (adaptations == max_adaptations || !problem.adapt(point.x)) {
@@ -45,6 +49,25 @@ Minimum minimise(Problem& problem, std::span<const double> start, Minimiser mini
       return point;
     }
   }
+}
+
+}  // namespace
+
+Minimum minimise(Problem& problem, std::span<const double> start, Minimiser minimiser) {
+  return settle(problem, starting_at(problem, start), minimiser, Leg::whole);
+}
+
+Minimum minimise_from_guess(Problem& problem, std::span<const double> guess) {
+  return settle(problem, starting_at(problem, guess), Minimiser::least_squares, Leg::finish);
+}
+
+Minimum minimise_by_way_of(Problem& coarse, Problem& problem, std::span<const double> start) {
+  Minimum point = starting_at(problem, start);
+  levenberg_marquardt(coarse, point, Leg::approach);
+  if (point.status != Status::failed) point = settle(problem, point, Minimiser::least_squares, Leg::finish);
+  if (point.status != Status::failed) return point;
+  point.x = starting_at(problem, start).x;
+  return settle(problem, point, Minimiser::least_squares, Leg::whole);
 }
 
 std::vector<double> pack(const Minimum& minimum) {

@@ -30,6 +30,13 @@ struct Minimum {
 [[nodiscard]] Minimum minimise(Problem& problem, std::span<const double> start,
                                Minimiser minimiser = Minimiser::least_squares);
 
+/// The same by least squares, from a guess within about a standard error of the minimum.
+[[nodiscard]] Minimum minimise_from_guess(Problem& problem, std::span<const double> guess);
+
+/// The same by least squares, with most of the way made on `coarse`, a cheaper form of the problem that is
+/// never adapted. The evaluations of both are counted.
+[[nodiscard]] Minimum minimise_by_way_of(Problem& coarse, Problem& problem, std::span<const double> start);
+
 /// A minimum as plain numbers, to send or to save, and back.
 [[nodiscard]] std::vector<double> pack(const Minimum& minimum);
 [[nodiscard]] Minimum unpack_minimum(std::span<const double> packed);

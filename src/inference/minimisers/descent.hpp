@@ -11,7 +11,14 @@ namespace rapidiff::inference {
 /// A descent has converged when it can gain no more chi2 than this: about 1e-3 of a standard error.
 [[nodiscard]] inline double negligible_gain(double chi2) { return 5e-9 * chi2 + 1e-12; }
 
-std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point);
+/// Where a descent begins, and how far it goes.
+enum class Leg {
+  whole,     ///< from anywhere to the minimum
+  approach,  ///< from anywhere to within a few hundredths of a standard error
+  finish     ///< from about a standard error away, where steps need no damping
+};
+
+std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point, Leg leg = Leg::whole);
 std::vector<double> nelder_mead(Problem& problem, Minimum& point);
 
 }  // namespace rapidiff::inference

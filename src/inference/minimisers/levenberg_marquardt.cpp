@@ -17,9 +17,10 @@ namespace {
 /// curvature joins the model for as long as it predicts the steps better.
 class LevenbergMarquardt {
  public:
-  LevenbergMarquardt(Problem& problem, Minimum& point)
+  LevenbergMarquardt(Problem& problem, Minimum& point, Leg leg)
       : problem_(problem),
         point_(point),
+        leg_(leg),
         coordinates_(problem.bounds(), point.x),
         step_(coordinates_.bounds()),
         here_(problem),
@@ -35,7 +36,7 @@ class LevenbergMarquardt {
 
   std::vector<double> run() {
     point_.status = descend();
-    if (point_.status == Status::not_converged || here_.chi2 > lowest_chi2_ + negligible_gain(lowest_chi2_)) {
+    if (point_.status == Status::not_converged || here_.chi2 > lowest_chi2_ + negligible(lowest_chi2_)) {
       may_climb_ = false;
       point_.x = lowest_x_;
       point_.status = descend();
@@ -50,29 +51,33 @@ class LevenbergMarquardt {
  private:
   static constexpr double least_lambda = 1e-15;
 
+  [[nodiscard]] double negligible(double chi2) const {
+    return negligible_gain(chi2) * (leg_ == Leg::approach ? 100 : 1);
+  }
+
   Status descend() {
     if (!evaluate(point_.x, here_, HUGE_VAL)) return Status::failed;
     u_ = coordinates_.from_parameters(point_.x);
     recent_chi2_.fill(lowest_chi2_ = here_.chi2);
-    lambda_ = 0.1;
+    lambda_ = leg_ == Leg::finish ? 1e-4 : 0.1;
     curvature_.forget();
     use_curvature(false);
     double quality = 1;
     for (std::size_t iteration = 0; iteration < 200 + 10 * u_.size(); ++iteration) {
       double gain = propose();
       // After a step that went as expected, it may be only the damping that hides a gain.
-      if (gain <= negligible_gain(here_.chi2) && quality > 0.25) {
+      if (gain <= negligible(here_.chi2) && quality > 0.25) {
         lambda_ = least_lambda;
         gain = propose();
       }
       // Nor may a curvature that was estimated too high hide a large one.
-      if (gain <= negligible_gain(here_.chi2) && curved_) {
+      if (gain <= negligible(here_.chi2) && curved_) {
         use_curvature(false);
         gain = propose();
-        if (gain <= 100 * negligible_gain(here_.chi2)) return Status::converged;
+        if (gain <= 100 * negligible(here_.chi2)) return Status::converged;
       }
       if (!std::isfinite(gain)) break;
-      if (gain <= negligible_gain(here_.chi2)) return Status::converged;
+      if (gain <= negligible(here_.chi2)) return Status::converged;
       quality = try_step(gain);
     }
     return Status::not_converged;
@@ -87,7 +92,7 @@ class LevenbergMarquardt {
       trial_u_[k] += nudge;
       coordinates_.to_parameters(trial_u_, trial_x_);
       if (trial_x_[k] == point_.x[k]) continue;
-      if (!evaluate(trial_x_, trial_, here_.chi2 - negligible_gain(here_.chi2))) continue;
+      if (!evaluate(trial_x_, trial_, here_.chi2 - negligible(here_.chi2))) continue;
       point_.x = trial_x_;
       return true;
     }
@@ -193,6 +198,7 @@ class LevenbergMarquardt {
 
   Problem& problem_;
   Minimum& point_;
+  Leg leg_;
   Coordinates coordinates_;
   BoundedStep step_;
   Linearisation here_, trial_;
@@ -208,8 +214,8 @@ class LevenbergMarquardt {
 
 }  // namespace
 
-std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point) {
-  return LevenbergMarquardt(problem, point).run();
+std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point, Leg leg) {
+  return LevenbergMarquardt(problem, point, leg).run();
 }
 
 }  // namespace rapidiff::inference

@@ -37,7 +37,7 @@ Ray::Point Ray::solve_at(double t, const Point& a, const Point& b) {
   for (std::size_t k = 0; k < guess.size(); ++k) {
     guess[k] += (t - a.t) * (a.t == b.t ? direction_[k] : (b.x[k] - a.x[k]) / (b.t - a.t));
   }
-  Minimum end = minimise(problem_, guess);
+  Minimum end = minimise_from_guess(problem_, guess);
   if (end.status == Status::failed) end = minimise(problem_, a.x);
   return {t, end.x, end.chi2 - best_chi2_, end.status == Status::converged};
 }

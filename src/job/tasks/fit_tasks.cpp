@@ -98,9 +98,19 @@ TaskFunction start_tasks(const Job& job, const Stage& stage) {
   const inference::Minimiser minimiser = job.config.fit.method == Minimiser::nelder_mead
                                              ? inference::Minimiser::nelder_mead
                                              : inference::Minimiser::least_squares;
-  return [shared, starts, minimiser](std::size_t index) {
+  const auto has_mesh = [&job](std::size_t collision) {
+    return job.config.collisions[collision].setup.solver.method == physics::Method::elements;
+  };
+  std::shared_ptr<const Objective> coarse;
+  if (minimiser == inference::Minimiser::least_squares &&
+      std::ranges::any_of(shared->group.collisions, has_mesh))
+    coarse = std::make_shared<Objective>(job, shared->map, shared->group, shared->inputs,
+                                         physics::Resolution::coarse);
+  return [shared, coarse, starts, minimiser](std::size_t index) {
     ValidRegion objective(shared->objective);
-    return inference::pack(inference::minimise(objective, starts(index), minimiser));
+    if (!coarse) return inference::pack(inference::minimise(objective, starts(index), minimiser));
+    Objective search = *coarse;
+    return inference::pack(inference::minimise_by_way_of(search, objective, starts(index)));
   };
 }
 

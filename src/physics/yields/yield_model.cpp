@@ -1,19 +1,30 @@
 #include "rapidiff/physics/yield_model.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <stdexcept>
 
 #include "numerics/lanes.hpp"
+#include "numerics/parallel.hpp"
 #include "physics/evolution/faults.hpp"
 #include "physics/nuclei.hpp"
 #include "physics/yields/component_yields.hpp"
 #include "rapidiff/numerics/largest.hpp"
+#include "rapidiff/solver/plane_elements.hpp"
 
 namespace rapidiff::physics {
 namespace {
 
 bool has_species(std::uint64_t mask, std::size_t species) { return (mask >> species & 1U) != 0; }
+
+/// The tolerances of Resolution::coarse. With tighter ones the search costs more, and with looser ones the
+/// fine resolution needs more steps after it; tools/benchmark/release.py shows the sum.
+Setup coarsened(Setup setup, const Parameters& p) {
+  const double tolerance = std::isfinite(p[Parameter::Dperp_dt]) ? solver::rough_tolerance : 1e-3;
+  setup.solver.tolerance = std::max(setup.solver.tolerance, tolerance);
+  return setup;
+}
 
 /// A component's share of the yields, and where its derivatives go.
 class Contribution {
@@ -35,8 +46,8 @@ class Contribution {
     if (contains(freedoms, Parameter::N)) number_column_ = column_of(Parameter::N);
     if (source.direction != 0 && contains(freedoms, forward_share()))
       share_column_ = column_of(forward_share());
-    component_ =
-        std::make_shared<Component>(setup, setup.species[species], source, p_, freedoms, std::move(bins));
+    component_ = std::make_shared<Component>(resolution == Resolution::coarse ? coarsened(setup, p_) : setup,
+                                             setup.species[species], source, p_, freedoms, std::move(bins));
     for (const Freedom& freedom : component_->varied()) columns_.push_back(column_of(freedom.id));
     for (const Parameter id : component_->parameters()) {
       if (contains(freedoms, id) || info(setup, id).range.contains(p_[id])) continue;
@@ -44,7 +55,6 @@ class Contribution {
                                   " is missing or outside its physical range");
     }
     if (resolution == Resolution::pointwise) yields_ = make_pointwise_yields(component_, p_);
-    is_sound();
   }
 
   Contribution(const Contribution& other)
@@ -67,7 +77,19 @@ class Contribution {
     return ids;
   }
 
-  /// Says whether the component can be computed there. If so, the next three refer to that point.
+  /// Whether it can be computed at its present point. The resolution is chosen at the first such point.
+  bool is_sound() {
+    const Freedoms& varied = component_->varied();
+    const auto in_range = [&](const Freedom& each) { return each.range.contains(p_[each.id]); };
+    if (!(p_[Parameter::N] >= 0) || !std::all_of(varied.begin(), varied.end(), in_range)) return false;
+    if (source_->direction != 0 && !info(forward_share()).range.contains(p_[forward_share()])) return false;
+    if (find_fault(*component_, p_, has_been_sound_ ? Scrutiny::varied : Scrutiny::all)) return false;
+    has_been_sound_ = true;
+    if (!yields_) yields_ = make_yields(*component_, p_);
+    return true;
+  }
+
+  /// Says whether the component can be computed there. If so, the methods below refer to that point.
   bool move_to(std::span<const double> x) {
     for (std::size_t k = 0; k < columns_.size(); ++k) p_[component_->varied()[k].id] = x[columns_[k]];
     if (number_column_) p_[Parameter::N] = x[*number_column_];
@@ -75,14 +97,24 @@ class Contribution {
     return is_sound();
   }
 
-  /// `rows` is a workspace.
-  void add(std::span<double> yields, std::span<double> jacobian, numerics::Array& rows) {
+  /// About how many operations evaluate() takes.
+  [[nodiscard]] std::size_t operations() const {
+    if (std::isfinite(p_[Parameter::Dperp_dt])) return 100'000'000;
+    return component_->state().spectrum() == nullptr ? 2'000'000 : 0;
+  }
+
+  void evaluate(bool with_derivatives) {
+    const std::size_t size = (with_derivatives ? columns_.size() + 1 : 1) * component_->bins().size();
+    rows_.resize(std::max(rows_.size(), size));
+    yields_->evaluate(p_, std::span(rows_).first(size));
+  }
+
+  /// Adds the result of evaluate().
+  void add(std::span<double> yields, std::span<double> jacobian) const {
     const std::size_t n = yields.size();
     const std::size_t derivatives = jacobian.empty() ? 0 : columns_.size();
-    rows.resize(std::max(rows.size(), (derivatives + 1) * n));
-    yields_->evaluate(p_, std::span(rows).first((derivatives + 1) * n));
     const auto add_row = [&](std::size_t row, double scale, double* to) {
-      numerics::for_each_node(n, [=, from = &rows[row * n]](std::size_t i) { to[i] += scale * from[i]; });
+      numerics::for_each_node(n, [=, from = &rows_[row * n]](std::size_t i) { to[i] += scale * from[i]; });
     };
     add_row(0, particles(), yields.data());
     if (number_column_ && !jacobian.empty()) add_row(0, share(), &jacobian[*number_column_ * n]);
@@ -110,18 +142,6 @@ class Contribution {
   [[nodiscard]] double share() const { return fraction_ * source_->share_at(p_); }
   [[nodiscard]] double particles() const { return share() * p_[Parameter::N]; }
 
-  /// The resolution is chosen at the first point that is.
-  bool is_sound() {
-    const Freedoms& varied = component_->varied();
-    const auto in_range = [&](const Freedom& each) { return each.range.contains(p_[each.id]); };
-    if (!(p_[Parameter::N] >= 0) || !std::all_of(varied.begin(), varied.end(), in_range)) return false;
-    if (source_->direction != 0 && !info(forward_share()).range.contains(p_[forward_share()])) return false;
-    if (find_fault(*component_, p_, has_been_sound_ ? Scrutiny::varied : Scrutiny::all)) return false;
-    has_been_sound_ = true;
-    if (!yields_) yields_ = make_yields(*component_, p_);
-    return true;
-  }
-
   std::shared_ptr<const Component> component_;
   double fraction_;  ///< of its species
   std::shared_ptr<const SourceTerm> source_;
@@ -130,6 +150,7 @@ class Contribution {
   std::vector<std::size_t> columns_;                         ///< for each of Component::varied()
   bool has_been_sound_ = false;
   std::unique_ptr<ComponentYields> yields_;
+  numerics::Array rows_;  ///< of ComponentYields::evaluate()
 };
 
 }  // namespace
@@ -143,7 +164,6 @@ std::unique_ptr<ComponentYields> make_yields(const Component& component, const P
 struct YieldModel::State {
   std::size_t bins;
   std::vector<Contribution> contributions{};
-  numerics::Array rows{};
 
   /// All sources that are on, or the one that is given.
   State(const Setup& setup, std::span<const Bin> all_bins, std::span<const Parameters> given,
@@ -163,6 +183,15 @@ struct YieldModel::State {
       for (const SourceTerm& source : sources)
         contributions.emplace_back(setup, s, source, counted, given[s], varied, resolution);
     }
+    for_each([](Contribution& part) { part.is_sound(); });
+  }
+
+  /// Idle threads share the contributions.
+  template <class Work>
+  void for_each(const Work& work) {
+    std::size_t operations = 0;
+    for (const Contribution& part : contributions) operations += part.operations();
+    numerics::parallel_for(contributions.size(), operations, [&](std::size_t k) { work(contributions[k]); });
   }
 };
 
@@ -187,10 +216,9 @@ YieldModel::~YieldModel() = default;
 void YieldModel::evaluate(std::span<const double> x, std::span<double> yields, std::span<double> jacobian) {
   std::fill(yields.begin(), yields.end(), 0.0);
   std::fill(jacobian.begin(), jacobian.end(), 0.0);
-  for (Contribution& part : state_->contributions) {
-    if (!part.move_to(x)) return std::fill(yields.begin(), yields.end(), std::nan(""));
-    part.add(yields.first(state_->bins), jacobian, state_->rows);
-  }
+  if (!is_valid(x)) return std::fill(yields.begin(), yields.end(), std::nan(""));
+  state_->for_each([&](Contribution& part) { part.evaluate(!jacobian.empty()); });
+  for (const Contribution& part : state_->contributions) part.add(yields.first(state_->bins), jacobian);
 }
 
 bool YieldModel::is_valid(std::span<const double> x) {
@@ -203,10 +231,10 @@ bool YieldModel::has_diverged() const {
 }
 
 bool YieldModel::adapt(std::span<const double> x) {
-  bool changed = false;
-  for (Contribution& part : state_->contributions) {
+  std::atomic<bool> changed = false;
+  state_->for_each([&](Contribution& part) {
     if (part.move_to(x) && part.adapt()) changed = true;
-  }
+  });
   return changed;
 }
 
