@@ -79,4 +79,14 @@ void central_difference(const Freedom& by, const Parameters& p, Values& values, 
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = (out[i] - scratch[i]) / width;
 }
 
+/// The same from one side, good to about 6 digits. `here` is what values() wrote at p.
+template <class Values>
+void forward_difference(const Freedom& by, const Parameters& p, const Values& values,
+                        std::span<const double> here, std::span<double> out) {
+  const Parameters moved = by.stepped_inwards(p, 2e-7);
+  values(moved, out);
+  const double per_step = 1 / (moved[by.id] - p[by.id]);
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = (out[i] - here[i]) * per_step;
+}
+
 }  // namespace rapidiff::physics

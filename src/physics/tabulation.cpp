@@ -22,6 +22,15 @@ Tabulation Tabulation::by_differences(std::size_t points, const Freedoms& by, Fi
           }};
 }
 
+Tabulation Tabulation::by_forward_differences(std::size_t points, const Freedoms& by, Fill values) {
+  return {points, by, [points, by, values = std::move(values)](const Parameters& p, std::span<double> rows) {
+            values(p, rows.first(points));
+            for (std::size_t k = 0; (k + 1) * points < rows.size(); ++k)
+              forward_difference(by[k], p, values, rows.first(points),
+                                 rows.subspan((k + 1) * points, points));
+          }};
+}
+
 bool Tabulation::update(const Parameters& p, bool derivatives) {
   for (std::size_t k = 0; k < by_.size(); ++k) {
     if (std::exchange(at_[k], p[by_[k].id]) != p[by_[k].id]) content_ = Content::nothing;

@@ -20,6 +20,8 @@ class Tabulation {
 
   /// For a function that writes only its values.
   [[nodiscard]] static Tabulation by_differences(std::size_t points, const Freedoms& by, Fill values);
+  /// The same at half the cost, and to fewer digits.
+  [[nodiscard]] static Tabulation by_forward_differences(std::size_t points, const Freedoms& by, Fill values);
 
   /// Says whether it had to compute.
   bool update(const Parameters& p, bool derivatives);

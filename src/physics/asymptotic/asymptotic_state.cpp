@@ -1,6 +1,7 @@
 #include "physics/asymptotic/asymptotic_state.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace rapidiff::physics {
 
@@ -11,6 +12,15 @@ std::vector<const Ingredient*> AsymptoticState::parts() const {
 
 Freedoms AsymptoticState::varied() const {
   return spectrum() == nullptr ? shape().varied() : joined(shape().varied(), spectrum()->varied());
+}
+
+void AsymptoticState::log_conditional(const Parameters& p, std::span<const double> h,
+                                      std::span<const double> y, std::span<double> out) const {
+  conditional(p, h, y, out);
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    const double ratio = out[i] / std::sinh(h[i / y.size()]);
+    out[i] = ratio <= 0 ? -1000 : std::log(ratio);
+  }
 }
 
 std::vector<double> graded_transverse_edges(double end) {

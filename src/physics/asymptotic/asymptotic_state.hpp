@@ -27,6 +27,11 @@ class AsymptoticState {
   virtual void conditional(const Parameters& p, std::span<const double> h, std::span<const double> y,
                            std::span<double> out) const = 0;
 
+  /// The logarithm of that over sinh h. The bins interpolate it in h, unless the state is a product. A state
+  /// that underflows should override it.
+  virtual void log_conditional(const Parameters& p, std::span<const double> h, std::span<const double> y,
+                               std::span<double> out) const;
+
   /// Panels in h on which Gauss's rule integrates f_eq(h | y); a single h if all particles have it.
   [[nodiscard]] virtual std::vector<double> transverse_edges(const Parameters& p) const = 0;
 

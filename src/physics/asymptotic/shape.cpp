@@ -23,12 +23,14 @@ void write_profile(const std::function<double(double)>& density, std::span<const
   }
 }
 
-Tabulation Shape::tabulate(std::span<const double> y, Form form) const {
-  const auto values = [this, form, y = std::vector(y.begin(), y.end())](const Parameters& p,
-                                                                        std::span<double> row) {
+Tabulation::Fill Shape::values_at(std::span<const double> y, Form form) const {
+  return [this, form, y = std::vector(y.begin(), y.end())](const Parameters& p, std::span<double> row) {
     profile(p, y, form == Form::density ? RapidityProfile{.density = row} : RapidityProfile{.slope = row});
   };
-  return Tabulation::by_differences(y.size(), varied(), values);
+}
+
+Tabulation Shape::tabulate(std::span<const double> y, Form form) const {
+  return Tabulation::by_differences(y.size(), varied(), values_at(y, form));
 }
 
 BjorkenShape::BjorkenShape(const Context& context, std::vector<Parameter> others)

@@ -38,6 +38,10 @@ class Shape : public Ingredient {
   [[nodiscard]] virtual Interval bulk(const Parameters& p) const = 0;
 
   [[nodiscard]] virtual Cause fault(const Parameters& /*p*/) const { return {}; }
+
+ protected:
+  /// What tabulate() takes differences of.
+  [[nodiscard]] Tabulation::Fill values_at(std::span<const double> y, Form form) const;
 };
 
 /// A state that Bjorken flow has averaged over shifts from y_eq - y_s to y_eq + y_s.

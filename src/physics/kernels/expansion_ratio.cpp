@@ -10,31 +10,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <numbers>
-#include <utility>
 
-#include "physics/kernels/radial_shells.hpp"
+#include "numerics/lanes.hpp"
+#include "physics/kernels/remembered.hpp"
 #include "physics/kernels/thermal_factor.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
-#include "rapidiff/numerics/simd.hpp"
 
 namespace rapidiff::physics {
 namespace {
-
-/// What make() gave this thread for the same key, if that is among the latest. Each place of call has its
-/// own.
-template <class Key, class Make>
-auto remembered(const Key& key, const Make& make) {
-  constexpr std::size_t capacity = 64;  // a few species and sources, each with the steps of a gradient
-  thread_local std::deque<std::pair<std::pair<Key, numerics::Simd>, decltype(make())>> latest;
-  const std::pair full_key{key, numerics::simd_level()};
-  for (const auto& [known, value] : latest) {
-    if (known == full_key) return value;
-  }
-  if (latest.size() == capacity) latest.pop_back();
-  return latest.emplace_front(full_key, make()).second;
-}
 
 /// ln A and -(1 + s) d ln A / ds.
 LazyTable::Row azimuthal_mean(const ThermalFactor& g, double s) {
@@ -42,13 +26,18 @@ LazyTable::Row azimuthal_mean(const ThermalFactor& g, double s) {
   std::vector<double> edges{0, 1 / std::sqrt(1 + s)};
   while (edges.back() < std::numbers::pi) edges.push_back(std::min(2 * edges.back(), std::numbers::pi));
   const numerics::Rule phi = numerics::composite_rule(edges, 16);
+  std::vector<double> versine(phi.nodes.size());
+  std::vector<double> terms(versine.size());
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    versine[i] = 2 * std::pow(std::sin(phi.nodes[i] / 2), 2);
+    terms[i] = s * versine[i];
+  }
+  g.apply(terms);
   double sum = 0;
   double fall = 0;
-  for (std::size_t i = 0; i < phi.nodes.size(); ++i) {
-    const double versine = 2 * std::pow(std::sin(phi.nodes[i] / 2), 2);
-    const double term = phi.weights[i] * std::exp(g.log(s * versine));
-    sum += term;
-    fall += term * versine * g.rate(s * versine);
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    sum += phi.weights[i] * terms[i];
+    fall += phi.weights[i] * terms[i] * versine[i] * g.rate(s * versine[i]);
   }
   return {std::log(sum / std::numbers::pi), (1 + s) * fall / sum, 0};
 }
@@ -63,184 +52,199 @@ std::shared_ptr<LazyTable> azimuthal_table(const ThermalFactor& g) {
   });
 }
 
-/// The sum over shells that gives R at one h.
+/// The sum over shells that gives R at one h. Its arrays have a row for each shell, and a column for each u.
 class ShellSum {
  public:
-  explicit ShellSum(const ThermalFluid& fluid)
-      : g_{fluid.inverse_nu}, kappa_(fluid.mass / fluid.T), azimuthal_(azimuthal_table(g_)) {
-    // Far from the plateau only the centre counts, and at high pT only the surface. Both are resolved up to
-    // energies of 1000 T. A power law is never steeper than about nu, and needs far fewer shells.
-    const double steepest = 1 / (1e-3 + 0.7 * fluid.inverse_nu);
-    shells_ = radial_shells(fluid.beta_s, fluid.flow_n, kappa_, {steepest, steepest});
-    for (const RadialShell& shell : shells_) {
-      log_weight_.push_back(std::log(2 * shell.weight));
-      cosh_rho_less_1_.push_back(shell.sinh_rho * shell.sinh_rho / (1 + shell.cosh_rho));
-    }
-    for (auto* work : {&shift_, &rate_, &s_, &log1p_s_, &log_A_, &fall_of_A_, &terms_})
-      work->resize(shells_.size());
-  }
+  ShellSum(const ThermalFluid& fluid, double h)
+      : g_{fluid.inverse_nu},
+        kappa_(fluid.mass / fluid.T),
+        pT_(kappa_ * std::sinh(h)),
+        mT_(kappa_ * std::cosh(h)),
+        azimuthal_(azimuthal_table(g_)),
+        shells_(expansion_shells(fluid)) {}
 
-  void set_h(double h) {
-    pT_ = kappa_ * std::sinh(h);
-    mT_ = kappa_ * std::cosh(h);
-    std::fill(rate_.begin(), rate_.end(), 1);
-    if (g_.inverse_nu == 0) read_azimuthal_means();  // they are then the same at all u
+  [[nodiscard]] std::vector<double> log_ratio(std::span<const double> u) const {
+    Terms& t = terms_at(u);
+    std::vector<double> sums(t.columns);
+    for_each_term(t, [terms = t.terms.data(), sums = sums.data()](const Shell& shell, auto i, auto j) {
+      sums[j] += shell.weight * terms[i];
+    });
+    numerics::log_each(sums);
+    sums.resize(u.size());
+    for (std::size_t j = 0; j < u.size(); ++j) sums[j] += t.log_scale[j];
+    return sums;
   }
 
   /// The columns log, by_log_cosh_u and by_h.
-  [[nodiscard]] LazyTable::Row at(double cosh_u) {
-    const std::size_t count = shells_.size();
-    const double energy = mT_ * cosh_u;
-    const double rate_at_rest = g_.rate(energy - kappa_);
-    // g(x0) = g(x_rest) g(shift). Taking x0 - x_rest as a whole keeps its digits in the far tails.
-    for (std::size_t k = 0; k < count; ++k)
-      terms_[k] = shift_[k] = rate_at_rest * (cosh_rho_less_1_[k] * energy - shells_[k].sinh_rho * pT_);
-    if (g_.inverse_nu != 0) {
-      for (std::size_t k = 0; k < count; ++k) rate_[k] = rate_at_rest * g_.rate(shift_[k]);
-      read_azimuthal_means();
+  void operator()(std::span<const double> u, std::span<LazyTable::Row> rows) const {
+    const Terms& t = terms_at(u);
+    const std::vector<double> scaled_fall = azimuthal_->read(1, t.log1p_s);
+    for (std::size_t j = 0; j < u.size(); ++j) {
+      double sum = 0;
+      double by_energy = 0;  // of ln R, with mT cosh u and pT as the variables
+      double by_pT = 0;
+      for (std::size_t k = 0; k < shells_->size(); ++k) {
+        const Shell shell((*shells_)[k]);
+        const std::size_t i = k * t.columns + j;
+        if (t.terms[i] < 1e-100) continue;
+        const double shift = t.rate_at_rest[j] * shell.gain(t.energy[j], pT_);
+        const double rate = t.rate_at_rest[j] * g_.rate(shift);
+        const double s = rate * shell.sinh_rho * pT_;
+        const double fall_of_A = scaled_fall[g_.inverse_nu == 0 ? k : i] / (1 + s);
+        const double through_rate = g_.inverse_nu * s * fall_of_A;
+        const double term = shell.weight * t.terms[i];
+        sum += term;
+        by_energy +=
+            term * rate *
+            (g_.inverse_nu * shift - shell.cosh_rho_less_1 + through_rate * (1 + shell.cosh_rho_less_1));
+        by_pT += term * rate * shell.sinh_rho * (1 - fall_of_A - through_rate);
+      }
+      rows[j] = {t.log_scale[j] + std::log(sum), t.energy[j] * by_energy / sum,
+                 (pT_ * t.energy[j] / mT_ * by_energy + mT_ * by_pT) / sum};
     }
-    g_.apply_log(terms_);
-    for (std::size_t k = 0; k < count; ++k) terms_[k] += log_weight_[k] + log_A_[k];
-    const double log_scale = *std::max_element(terms_.begin(), terms_.end());
-    // Terms this small add nothing, and their exponentials would be slow denormal numbers.
-    for (double& term : terms_) term = std::max(term - log_scale, -300.0);
-    numerics::exp_each(terms_);
-
-    double sum = 0;
-    double by_energy = 0;  // of ln R, with mT cosh u and pT as the variables
-    double by_pT = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      if (terms_[k] < 1e-100) continue;
-      const double term = terms_[k] * rate_[k];
-      const double through_rate = g_.inverse_nu * s_[k] * fall_of_A_[k];
-      sum += terms_[k];
-      by_energy +=
-          term * (g_.inverse_nu * shift_[k] - cosh_rho_less_1_[k] + through_rate * shells_[k].cosh_rho);
-      by_pT += term * shells_[k].sinh_rho * (1 - fall_of_A_[k] - through_rate);
-    }
-    return {log_scale + std::log(sum), energy * by_energy / sum,
-            (pT_ * cosh_u * by_energy + mT_ * by_pT) / sum};
   }
 
  private:
-  void read_azimuthal_means() {
-    for (std::size_t k = 0; k < s_.size(); ++k) {
-      s_[k] = rate_[k] * shells_[k].sinh_rho * pT_;
-      log1p_s_[k] = 1 + s_[k];
+  struct Shell {
+    double weight, sinh_rho, cosh_rho_less_1;
+
+    explicit Shell(const RadialShell& shell)
+        : weight(2 * shell.weight),
+          sinh_rho(shell.sinh_rho),
+          cosh_rho_less_1(sinh_rho * sinh_rho / (1 + shell.cosh_rho)) {}
+
+    /// x0 - x_rest. Taking it as a whole keeps its digits in the far tails.
+    [[nodiscard]] double gain(double energy, double pT) const {
+      return cosh_rho_less_1 * energy - sinh_rho * pT;
     }
-    numerics::log_each(log1p_s_);
-    azimuthal_->read(0, log1p_s_, log_A_);
-    azimuthal_->read(1, log1p_s_, fall_of_A_);
-    for (std::size_t k = 0; k < s_.size(); ++k) fall_of_A_[k] /= 1 + s_[k];
+  };
+
+  struct Terms {
+    std::size_t columns = 0;
+    numerics::Array energy, rate_at_rest, log_scale;  ///< for each u
+    numerics::Array log1p_s, log_A;                   ///< for Maxwell-Juettner they have one column
+    numerics::Array terms;                            ///< g(x0) A / g(x_rest), over exp(log_scale)
+  };
+
+  /// Calls body(shell, place in an array, column).
+  template <class Body>
+  void for_each_term(const Terms& t, const Body& body) const {
+    numerics::vectorised([&, columns = t.columns]<int W>() {
+      const Body local = body;
+      std::size_t first = 0;
+      for (const RadialShell& each : *shells_) {
+        const Shell shell(each);
+#pragma omp simd simdlen(W)
+        for (std::size_t j = 0; j < columns; ++j) local(shell, first + j, j);
+        first += columns;
+      }
+    });
+  }
+
+  /// In the calling thread's workspace.
+  [[nodiscard]] Terms& terms_at(std::span<const double> u) const {
+    thread_local Terms workspace;
+    Terms& t = workspace;
+    t.columns = numerics::padded(u.size());
+    t.energy.assign(u.begin(), u.end());
+    t.energy.resize(t.columns, u.back());
+    numerics::exp_each(t.energy);
+    t.rate_at_rest.resize(t.columns);
+    for (std::size_t j = 0; j < t.columns; ++j) {
+      t.energy[j] = mT_ * (t.energy[j] + 1 / t.energy[j]) / 2;
+      t.rate_at_rest[j] = g_.rate(t.energy[j] - kappa_);
+    }
+    t.terms.resize(shells_->size() * t.columns);
+    t.log_scale.assign(t.columns, -HUGE_VAL);
+    g_.inverse_nu == 0 ? write_exponential_logs(t) : write_power_logs(t);
+    // Terms this small add nothing, and their exponentials would be slow denormal numbers.
+    for_each_term(t, [terms = t.terms.data(), top = t.log_scale.data()](const Shell&, auto i, auto j) {
+      const double relative = terms[i] - top[j];
+      terms[i] = relative < -300 ? -300 : relative;
+    });
+    numerics::exp_each(t.terms);
+    return t;
+  }
+
+  void read_azimuthal_means(Terms& t) const {
+    numerics::log_each(t.log1p_s);
+    t.log_A.resize(t.log1p_s.size());
+    azimuthal_->read(0, t.log1p_s, t.log_A);
+  }
+
+  void write_exponential_logs(Terms& t) const {
+    t.log1p_s.clear();
+    for (const RadialShell& shell : *shells_) t.log1p_s.push_back(1 + shell.sinh_rho * pT_);
+    read_azimuthal_means(t);
+    numerics::vectorised([&]<int W>() {
+      for (std::size_t k = 0; k < shells_->size(); ++k) {
+        const Shell shell((*shells_)[k]);
+        const double at_no_energy = t.log_A[k] - shell.gain(0, pT_);
+        for (std::size_t j = 0; j < t.columns; j += W) {
+          const auto term = at_no_energy - shell.cosh_rho_less_1 * numerics::load<W>(&t.energy[j]);
+          const auto top = numerics::load<W>(&t.log_scale[j]);
+          numerics::store<W>(&t.terms[k * t.columns + j], term);
+          numerics::store<W>(&t.log_scale[j], term > top ? term : top);
+        }
+      }
+    });
+  }
+
+  // g(x0) = g(x_rest) g(shift).
+  void write_power_logs(Terms& t) const {
+    t.log1p_s.resize(t.terms.size());
+    for_each_term(
+        t, [g = g_, pT = pT_, energy = t.energy.data(), rate = t.rate_at_rest.data(), shift = t.terms.data(),
+            s_and_1 = t.log1p_s.data()](const Shell& shell, auto i, auto j) {
+          shift[i] = rate[j] * shell.gain(energy[j], pT);
+          s_and_1[i] = 1 + rate[j] * g.rate(shift[i]) * shell.sinh_rho * pT;
+        });
+    read_azimuthal_means(t);
+    g_.apply_log(t.terms);
+    for_each_term(t, [terms = t.terms.data(), log_A = t.log_A.data(), top = t.log_scale.data()](
+                         const Shell&, auto i, auto j) {
+      const double term = terms[i] + log_A[i];
+      terms[i] = term;
+      top[j] = term > top[j] ? term : top[j];
+    });
   }
 
   ThermalFactor g_;
   double kappa_;
+  double pT_, mT_;  ///< in units of T
   std::shared_ptr<LazyTable> azimuthal_;
-  double pT_ = 0, mT_ = 0;  ///< in units of T
-  std::vector<RadialShell> shells_;
-  std::vector<double> log_weight_, cosh_rho_less_1_;
-  std::vector<double> shift_, rate_, s_, log1p_s_, log_A_, fall_of_A_, terms_;  ///< workspace, for each shell
+  std::shared_ptr<const std::vector<RadialShell>> shells_;
 };
 
-/// Integrals over h of the state at one u: as it is, times its slope in ln cosh u, and times tanh^2 h.
-struct OverH {
-  double value = 0, slope = 0, tanh2 = 0;
-
-  void add(double term, double its_slope, double tanh2_h) {
-    value += term;
-    slope += term * its_slope;
-    tanh2 += term * tanh2_h;
-  }
-};
-
-/// The marginal's columns, at points u of one cell. The states with and without expansion share one rule in
-/// h, so R tends to 1 exactly as the expansion vanishes.
-void integrate_ratio(const ThermalFluid& fluid, ShellSum& shells, std::span<const double> u,
-                     std::span<LazyTable::Row> rows) {
-  const ThermalFactor g{fluid.inverse_nu};
-  const double kappa = fluid.mass / fluid.T;
-  const double rho_s = std::atanh(std::abs(fluid.beta_s));
-  const double top = std::acosh(fluid.cosh_top);
-  std::vector<double> cosh_u(u.size());
-  for (std::size_t j = 0; j < u.size(); ++j) cosh_u[j] = std::cosh(u[j]);
-
-  // The panels start at the width of the coldest spectrum in the cell, follow the thermal width as far as the
-  // flow reaches, and then widen. The numbers were tuned against direct integration.
-  const double coldest = kappa * std::cosh(std::floor(u[0]) + 1);
-  const double first = 2.5 / std::sqrt(coldest * g.rate(coldest - kappa) + kappa);
-  const auto width_at = [&](double h) {
-    return std::min({std::max(first, h), 4 / std::sqrt(kappa + 12) + std::max(h - rho_s, 0.0) / 2, 1.3});
-  };
-
-  std::vector<OverH> at_rest(u.size());
-  std::vector<OverH> expanding(u.size());
-  bool matters = true;
-  for (double lo = 0; matters && lo < top; lo += width_at(lo)) {
-    const numerics::Rule panel =
-        numerics::composite_rule(std::array{lo, std::min(lo + width_at(lo), top)}, 10);
-    matters = false;
-    for (std::size_t i = 0; i < panel.nodes.size(); ++i) {
-      const double sinh_h = std::sinh(panel.nodes[i]);
-      const double cosh_h = std::cosh(panel.nodes[i]);
-      const double weight = panel.weights[i] * sinh_h * cosh_h * cosh_h;
-      const double tanh2_h = std::pow(sinh_h / cosh_h, 2);
-      shells.set_h(panel.nodes[i]);
-      for (std::size_t j = 0; j < u.size(); ++j) {
-        // g(x_rest) is taken over its value at h = 0, which leaves g(x).
-        const double rate = g.rate(kappa * (cosh_u[j] - 1));
-        const double x = rate * kappa * cosh_u[j] * sinh_h * sinh_h / (1 + cosh_h);
-        const double log_g = g.log(x);
-        const double slope = -x * g.rate(x) * rate * (1 - kappa * g.inverse_nu);
-        const LazyTable::Row R = shells.at(cosh_u[j]);
-        const double term = weight * std::exp(log_g + R[ratio::log]);
-        at_rest[j].add(weight * std::exp(log_g), slope, tanh2_h);
-        expanding[j].add(term, slope + R[ratio::by_log_cosh_u], tanh2_h);
-        matters = matters || term > 1e-14 * expanding[j].value;
-      }
-    }
-  }
-  for (std::size_t j = 0; j < u.size(); ++j) {
-    const OverH& with = expanding[j];
-    const OverH& without = at_rest[j];
-    rows[j] = {std::log(with.value / without.value), with.slope / with.value - without.slope / without.value,
-               (with.tanh2 / with.value) / (without.tanh2 / without.value)};
-  }
-}
-
-/// The Bjorken flow comes after the expansion, so fluids that differ only in it share their tables.
-ThermalFluid without_bjorken_flow(ThermalFluid fluid) {
-  fluid.y_s = 0;
-  return fluid;
-}
-
-ShellSum shell_sum(const ThermalFluid& fluid) {
-  return remembered(without_bjorken_flow(fluid), [&] { return ShellSum(fluid); });
-}
+/// At very high pT one shell after another takes over as u grows, too abruptly for any table.
+constexpr int halvings_in_u = 8;
 
 }  // namespace
 
-std::shared_ptr<LazyTable> expansion_ratio_at(const ThermalFluid& fluid, double h) {
-  if (fluid.beta_s == 0) return nullptr;
-  ShellSum shells = shell_sum(fluid);
-  shells.set_h(h);
-  auto fill = [shells = std::move(shells)](std::span<const double> u,
-                                           std::span<LazyTable::Row> rows) mutable {
-    for (std::size_t j = 0; j < u.size(); ++j) rows[j] = shells.at(std::cosh(u[j]));
-  };
-  // At very high pT one shell after another takes over as u grows, too abruptly for any table.
-  return std::make_shared<LazyTable>(std::move(fill), 8);
+std::shared_ptr<const std::vector<RadialShell>> expansion_shells(const ThermalFluid& fluid) {
+  // Far from the plateau only the centre counts, and at high pT only the surface. Both are resolved up to
+  // energies of 1000 T. A power law is never steeper than about nu, and needs far fewer shells.
+  const double steepest = 1 / (1e-3 + 0.7 * fluid.inverse_nu);
+  const double kappa = fluid.mass / fluid.T;
+  return remembered(std::array{fluid.beta_s, fluid.flow_n, kappa, steepest}, [&] {
+    return std::make_shared<const std::vector<RadialShell>>(
+        radial_shells(fluid.beta_s, fluid.flow_n, kappa, {steepest, steepest}));
+  });
 }
 
-std::shared_ptr<LazyTable> marginal_expansion_ratio(const ThermalFluid& fluid) {
-  if (fluid.beta_s == 0) return nullptr;
-  return remembered(without_bjorken_flow(fluid), [&] {
-    auto fill = [fluid, shells = shell_sum(fluid)](std::span<const double> u,
-                                                   std::span<LazyTable::Row> rows) mutable {
-      integrate_ratio(fluid, shells, u, rows);
-    };
-    return std::make_shared<LazyTable>(std::move(fill), 10);
-  });
+std::vector<double> log_expansion_ratio(const ThermalFluid& fluid, double h, std::span<const double> u) {
+  constexpr std::size_t cost_of_a_table = 256;
+  const ShellSum sum(fluid, h);
+  if (u.size() <= cost_of_a_table) return sum.log_ratio(u);
+  const auto fill = [&sum](std::span<const double> at, std::span<LazyTable::Row> rows) {
+    const std::vector<double> values = sum.log_ratio(at);
+    for (std::size_t j = 0; j < at.size(); ++j) rows[j] = {values[j]};
+  };
+  return LazyTable(fill, halvings_in_u).read(ratio::log, u);
+}
+
+std::shared_ptr<LazyTable> expansion_ratio_at(const ThermalFluid& fluid, double h) {
+  return fluid.beta_s == 0 ? nullptr : std::make_shared<LazyTable>(ShellSum(fluid, h), halvings_in_u);
 }
 
 }  // namespace rapidiff::physics

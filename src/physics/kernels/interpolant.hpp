@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <span>
 
 namespace rapidiff::physics {
 
@@ -19,6 +20,10 @@ template <class Value, std::size_t N>
   }
   return even + t * odd;
 }
+
+/// The sum of powers[k] t^k at t = (x - centre) per_half_width, for many x at once. `out` is not `x`.
+void horner_each(std::span<const double> powers, double centre, double per_half_width,
+                 std::span<const double> x, std::span<double> out);
 
 /// The polynomial through a function's values at the N Chebyshev points of [-1, 1].
 template <std::size_t N>
@@ -45,6 +50,23 @@ class Interpolant {
 
   [[nodiscard]] const Values& powers() const { return powers_; }
   [[nodiscard]] double operator()(double t) const { return horner(powers_, t); }
+
+  /// The powers of `scale` times the derivative.
+  [[nodiscard]] std::array<double, N - 1> derivative(double scale) const {
+    std::array<double, N - 1> result{};
+    for (std::size_t k = 1; k < N; ++k) result[k - 1] = scale * k * powers_[k];
+    return result;
+  }
+
+  /// The powers of `scale` times the integral from -1 to t.
+  [[nodiscard]] std::array<double, N + 1> integral(double scale) const {
+    std::array<double, N + 1> result{};
+    for (std::size_t k = N; k > 0; --k) {
+      result[k] = scale * powers_[k - 1] / k;
+      result[0] += k % 2 == 0 ? -result[k] : result[k];
+    }
+    return result;
+  }
 
  private:
   struct Chebyshev {

@@ -43,19 +43,39 @@ const LazyTable::Cell& LazyTable::cell_at(double x) {
   return *cell;
 }
 
-void LazyTable::read(std::size_t column, std::span<const double> x, std::span<double> out) {
-  constexpr double end = 710;  // x is a logarithm or a rapidity, whose exponential overflows here
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (!(x[i] >= 0 && x[i] < end)) {
-      out[i] = NAN;
-    } else if (const Cell& cell = cell_at(x[i]); cell.accurate) {
-      out[i] = cell.columns[column]((x[i] - cell.centre) * cell.per_half_width);
-    } else {
-      Row row{};
-      function_(x.subspan(i, 1), {&row, 1});
-      out[i] = row[column];
+template <class Fill>
+void LazyTable::for_each_run(std::span<const double> x, std::span<double> out, const Fill& fill) {
+  constexpr double last = 710;  // x is a logarithm or a rapidity, whose exponential overflows here
+  for (std::size_t first = 0, end = 1; first < x.size(); first = end++) {
+    if (!(x[first] >= 0 && x[first] < last)) {
+      out[first] = NAN;
+      continue;
     }
+    const Cell& cell = cell_at(x[first]);
+    const double lo = cell.centre - 1 / cell.per_half_width;
+    const double hi = 2 * cell.centre - lo;
+    while (end < x.size() && x[end] >= lo && x[end] < hi) ++end;
+    fill(cell, x.subspan(first, end - first), out.subspan(first, end - first));
   }
+}
+
+void LazyTable::read(std::size_t column, std::span<const double> x, std::span<double> out) {
+  for_each_run(x, out, [&](const Cell& cell, std::span<const double> at, std::span<double> values) {
+    if (cell.accurate)
+      return horner_each(cell.columns[column].powers(), cell.centre, cell.per_half_width, at, values);
+    std::vector<Row> rows(at.size());
+    function_(at, rows);
+    for (std::size_t i = 0; i < at.size(); ++i) values[i] = rows[i][column];
+  });
+}
+
+std::vector<double> LazyTable::read_slope(std::size_t column, std::span<const double> x) {
+  std::vector<double> out(x.size());
+  for_each_run(x, out, [&](const Cell& cell, std::span<const double> at, std::span<double> values) {
+    horner_each(cell.columns[column].derivative(cell.per_half_width), cell.centre, cell.per_half_width, at,
+                values);
+  });
+  return out;
 }
 
 std::vector<double> LazyTable::read(std::size_t column, std::span<const double> x) {

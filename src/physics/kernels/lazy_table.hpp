@@ -24,6 +24,8 @@ class LazyTable {
 
   void read(std::size_t column, std::span<const double> x, std::span<double> out);
   [[nodiscard]] std::vector<double> read(std::size_t column, std::span<const double> x);
+  /// The derivative of a column by x.
+  [[nodiscard]] std::vector<double> read_slope(std::size_t column, std::span<const double> x);
 
  private:
   using Polynomial = Interpolant<16>;
@@ -37,6 +39,9 @@ class LazyTable {
 
   Cell* make_cell(double centre, double per_half_width);
   const Cell& cell_at(double x);
+  /// Calls fill(cell, x, out) for each stretch of x that lies in one cell.
+  template <class Fill>
+  void for_each_run(std::span<const double> x, std::span<double> out, const Fill& fill);
 
   Function function_;
   double finest_;  ///< the largest per_half_width

@@ -25,8 +25,14 @@ struct ThermalFactor {
   void apply(std::span<double> x) const;
   void apply_log(std::span<double> x) const;
 
-  /// The integrals of g, x g and x^2 g from 0 to `end`.
-  [[nodiscard]] std::array<double, 3> moments(double end) const;
+  /// The integrals of g, x g and x^2 g from 0 to `end`, where g is `g_at_end`. They follow from
+  ///   d/dx [(1 + x / nu) x^k g] = k x^(k - 1) g - (1 - (k + 1) / nu) x^k g.
+  [[nodiscard]] std::array<double, 3> moments(double end, double g_at_end) const {
+    const double at_end = g_at_end * (1 + inverse_nu * end);
+    const double zeroth = (1 - at_end) * (1 / (1 - inverse_nu));
+    const double first = (zeroth - end * at_end) * (1 / (1 - 2 * inverse_nu));
+    return {zeroth, first, (2 * first - end * end * at_end) * (1 / (1 - 3 * inverse_nu))};
+  }
 };
 
 }  // namespace rapidiff::physics

@@ -7,10 +7,10 @@
 
 #include <cmath>
 
+#include "numerics/lanes.hpp"
 #include "numerics/parallel.hpp"
 #include "physics/kernels/expansion_ratio.hpp"
 #include "physics/kernels/flow_windows.hpp"
-#include "rapidiff/numerics/simd.hpp"
 
 namespace rapidiff::physics {
 namespace {
@@ -20,8 +20,15 @@ FlowWindows::Shape shape_at(const ThermalFluid& fluid, double h) {
   return {{fluid.inverse_nu}, kappa * std::cosh(h), kappa, 2, std::abs(fluid.beta_s)};
 }
 
-/// At the nodes of a flow, over g R: the integral of F over h, its slope, and the integral of tanh^2 h F.
+FlowWindows::LogRatio reader_of(const std::shared_ptr<LazyTable>& R) {
+  if (!R) return {};
+  return [R](std::span<const double> u) { return R->read(ratio::log, u); };
+}
+
+/// At the nodes of a flow, over g R: the integral of F over h, and without expansion its slope and the
+/// integral of tanh^2 h F.
 struct IntegralsOverH {
+  std::shared_ptr<LazyTable> R;
   FlowWindows flow;
   std::vector<double> value{}, by_u{}, tanh2{};
 };
@@ -31,63 +38,89 @@ IntegralsOverH integrate_over_h(const ThermalFluid& fluid, std::span<const doubl
   FlowWindows::Shape shape = shape_at(fluid, 0);
   shape.widest_panel = 1.1;  // the result has poles at u = +-i pi / 2
   const std::shared_ptr<LazyTable> R = marginal_expansion_ratio(fluid);
-  IntegralsOverH m{FlowWindows(shape, fluid.y_s, y, R.get())};
-  const std::vector<double>& cosh_u = m.flow.cosh_u();
-  for (std::size_t i = 0; i < cosh_u.size(); ++i) {
-    const double c = cosh_u[i];
-    const double scale = 1 / (shape.kappa * c * shape.g.rate(shape.kappa * (c - 1)));
-    const double end = (fluid.cosh_top - 1) / scale;
-    const std::array<double, 3> moments = shape.g.moments(end);
-    m.tanh2.push_back(c * scale * scale * (2 * moments[1] + scale * moments[2]));
-    m.value.push_back(c * scale * moments[0] + m.tanh2.back());
-    const double at_top = fluid.cosh_top * fluid.cosh_top * fluid.cosh_top * std::exp(shape.g.log(end));
-    m.by_u.push_back(m.flow.sinh_u()[i] * (at_top - 1 - 2 * m.value.back() / c));
-  }
-  if (R) {
-    const std::vector<double> by_log_cosh_u = R->read(ratio::by_log_cosh_u, m.flow.u());
-    const std::vector<double> of_tanh2 = R->read(ratio::of_tanh2, m.flow.u());
-    for (std::size_t i = 0; i < cosh_u.size(); ++i) {
-      m.by_u[i] += m.value[i] * by_log_cosh_u[i] * m.flow.sinh_u()[i] / cosh_u[i];
-      m.tanh2[i] *= of_tanh2[i];
-    }
-  }
+  IntegralsOverH m{R, FlowWindows(shape, fluid.y_s, y, reader_of(R))};
+  const std::size_t n = m.flow.u().size();
+  for (auto* row : {&m.value, &m.by_u, &m.tanh2}) row->resize(n);
+  const double* const cosh_u = m.flow.cosh_u().data();
+  const double top = fluid.cosh_top;
+  const auto steepness = [shape](double c) { return shape.kappa * c * shape.g.rate(shape.kappa * (c - 1)); };
+  std::vector<double> at_end(n);
+  numerics::for_each_node(
+      n, [=, to = at_end.data()](std::size_t i) { to[i] = (top - 1) * steepness(cosh_u[i]); });
+  shape.g.apply(at_end);
+  numerics::for_each_node(
+      n, [=, g = shape.g, g_at_end = at_end.data(), sinh_u = m.flow.sinh_u().data(), value = m.value.data(),
+          by_u = m.by_u.data(), tanh2 = m.tanh2.data()](std::size_t i) {
+        const double c = cosh_u[i];
+        const double scale = 1 / steepness(c);
+        const auto [zeroth, first, second] = g.moments((top - 1) * steepness(c), g_at_end[i]);
+        tanh2[i] = c * scale * scale * (2 * first + scale * second);
+        value[i] = c * scale * zeroth + tanh2[i];
+        by_u[i] = sinh_u[i] * (top * top * top * g_at_end[i] - 1 - 2 * value[i] / c);
+      });
   return m;
+}
+
+/// The logarithm of the integral of the state over h and y.
+double log_norm(ThermalFluid fluid) {
+  fluid.y_s = FlowWindows::farthest_u;
+  const std::array centre{0.0};
+  const IntegralsOverH m = integrate_over_h(fluid, centre);
+  return m.flow.log_ratio(0) + std::log(2 * fluid.y_s * m.flow.even_means(m.value)[0]);
 }
 
 }  // namespace
 
 void thermal_marginal(const ThermalFluid& fluid, std::span<const double> y, const RapidityProfile& out) {
-  const IntegralsOverH m = integrate_over_h(fluid, y);
+  IntegralsOverH m = integrate_over_h(fluid, y);
   const std::vector<double> means = m.flow.even_means(m.value);
-  const std::vector<double> slopes = m.flow.odd_means(m.by_u);
-  const double total = m.flow.total(m.value);
+  if (!out.slope.empty()) {
+    const std::vector<double> of_R = m.R ? m.R->read_slope(ratio::log, m.flow.u()) : std::vector<double>();
+    for (std::size_t i = 0; i < of_R.size(); ++i) m.by_u[i] += m.value[i] * of_R[i];
+    const std::vector<double> slopes = m.flow.odd_means(m.by_u);
+    for (std::size_t j = 0; j < y.size(); ++j) out.slope[j] = -slopes[j] / means[j];
+  }
+  if (out.density.empty() && out.log_density.empty()) return;
+  const double log_total = log_norm(fluid);
   for (std::size_t j = 0; j < y.size(); ++j) {
-    const double log_density = m.flow.log_scale(j) + m.flow.log_ratio(j) + std::log(means[j] / total);
+    const double log_density = m.flow.log_scale(j) + (m.flow.log_ratio(j) + std::log(means[j]) - log_total);
     if (!out.density.empty()) out.density[j] = std::exp(log_density);
     if (!out.log_density.empty()) out.log_density[j] = log_density;
-    if (!out.slope.empty()) out.slope[j] = -slopes[j] / means[j];
   }
+}
+
+void thermal_log_conditional(const ThermalFluid& fluid, std::span<const double> h, std::span<const double> y,
+                             std::span<double> out) {
+  const std::size_t operations_per_point = fluid.beta_s == 0 ? 100 : 600;
+  const IntegralsOverH m = integrate_over_h(fluid, y);
+  const std::vector<double> marginal = m.flow.even_means(m.value);
+  numerics::parallel_for(h.size(), operations_per_point * out.size(), [&](std::size_t i) {
+    const FlowWindows::LogRatio log_R = [&](auto u) { return log_expansion_ratio(fluid, h[i], u); };
+    const FlowWindows flow(shape_at(fluid, h[i]), fluid.y_s, y, fluid.beta_s == 0 ? nullptr : log_R);
+    const std::vector<double> means = flow.even_means(flow.cosh_u());
+    const std::span<double> row = out.subspan(i * y.size(), y.size());
+    const double cosh2_h = std::pow(std::cosh(h[i]), 2);
+    for (std::size_t j = 0; j < y.size(); ++j) row[j] = cosh2_h * means[j] / marginal[j];
+    numerics::log_each(row);
+    for (std::size_t j = 0; j < y.size(); ++j)
+      row[j] += (flow.log_scale(j) - m.flow.log_scale(j)) + (flow.log_ratio(j) - m.flow.log_ratio(j));
+  });
 }
 
 void thermal_conditional(const ThermalFluid& fluid, std::span<const double> h, std::span<const double> y,
                          std::span<double> out) {
-  const std::size_t operations_per_point = fluid.beta_s == 0 ? 300 : 2000;
-  const IntegralsOverH m = integrate_over_h(fluid, y);
-  const std::vector<double> marginal = m.flow.even_means(m.value);
-  numerics::parallel_for(h.size(), operations_per_point * out.size(), [&](std::size_t i) {
-    const FlowWindows flow(shape_at(fluid, h[i]), fluid.y_s, y, expansion_ratio_at(fluid, h[i]).get());
-    const std::vector<double> means = flow.even_means(flow.cosh_u());
-    const std::span<double> row = out.subspan(i * y.size(), y.size());
-    for (std::size_t j = 0; j < y.size(); ++j)
-      row[j] = (flow.log_scale(j) - m.flow.log_scale(j)) + (flow.log_ratio(j) - m.flow.log_ratio(j));
-    numerics::exp_each(row);
-    const double phase_space = std::sinh(h[i]) * std::pow(std::cosh(h[i]), 2);
-    for (std::size_t j = 0; j < y.size(); ++j) row[j] *= phase_space * means[j] / marginal[j];
-  });
+  thermal_log_conditional(fluid, h, y, out);
+  numerics::exp_each(out);
+  for (std::size_t i = 0; i < h.size(); ++i) {
+    const double sinh_h = std::sinh(h[i]);
+    for (double& value : out.subspan(i * y.size(), y.size())) value *= sinh_h;
+  }
 }
 
 void thermal_mean_tanh2_h(const ThermalFluid& fluid, std::span<const double> y, std::span<double> out) {
-  const IntegralsOverH m = integrate_over_h(fluid, y);
+  IntegralsOverH m = integrate_over_h(fluid, y);
+  const std::vector<double> of_R = m.R ? m.R->read(ratio::of_tanh2, m.flow.u()) : std::vector<double>();
+  for (std::size_t i = 0; i < of_R.size(); ++i) m.tanh2[i] *= of_R[i];
   const std::vector<double> all = m.flow.even_means(m.value);
   const std::vector<double> weighted = m.flow.even_means(m.tanh2);
   for (std::size_t j = 0; j < y.size(); ++j) out[j] = weighted[j] / all[j];
@@ -97,7 +130,7 @@ void add_thermal_potential(const ThermalFluid& fluid, double h, std::span<const 
                            std::span<solver::PlaneTerms> terms) {
   const FlowWindows::Shape shape = shape_at(fluid, h);
   const std::shared_ptr<LazyTable> R = expansion_ratio_at(fluid, h);
-  const FlowWindows flow(shape, fluid.y_s, y, R.get());
+  const FlowWindows flow(shape, fluid.y_s, y, reader_of(R));
   const std::vector<double>& c = flow.cosh_u();
   const double tanh_h = std::tanh(h);
   std::vector<double> by_h(c.size());

@@ -27,6 +27,10 @@ void thermal_marginal(const ThermalFluid& fluid, std::span<const double> y, cons
 void thermal_conditional(const ThermalFluid& fluid, std::span<const double> h, std::span<const double> y,
                          std::span<double> out);
 
+/// The logarithm of f_eq(h | y) / sinh h, which is smooth in h, and finite where f_eq underflows.
+void thermal_log_conditional(const ThermalFluid& fluid, std::span<const double> h, std::span<const double> y,
+                             std::span<double> out);
+
 /// The mean of tanh^2 h over f_eq(h | y).
 void thermal_mean_tanh2_h(const ThermalFluid& fluid, std::span<const double> y, std::span<double> out);
 

@@ -16,9 +16,19 @@ class TunedThermal final : public ThermalShape, public AsymptoticState {
     thermal_marginal(fluid(p), centred(p, y), out);
   }
 
+  // The bins take the same steps for their derivatives, and so find the tables of the expansion ready.
+  [[nodiscard]] Tabulation tabulate(std::span<const double> y, Form form) const override {
+    return Tabulation::by_forward_differences(y.size(), ThermalShape::varied(), values_at(y, form));
+  }
+
   void conditional(const Parameters& p, std::span<const double> h, std::span<const double> y,
                    std::span<double> out) const override {
     thermal_conditional(fluid(p), h, centred(p, y), out);
+  }
+
+  void log_conditional(const Parameters& p, std::span<const double> h, std::span<const double> y,
+                       std::span<double> out) const override {
+    thermal_log_conditional(fluid(p), h, centred(p, y), out);
   }
 
   [[nodiscard]] std::vector<double> transverse_edges(const Parameters& /*p*/) const override {

@@ -138,37 +138,4 @@ void BinKernel::apply(std::span<const double> f, std::span<const std::size_t> f_
   }
 }
 
-void BinKernel::apply_density(std::span<const double> density, std::span<const double> marginal,
-                              std::span<double> out) const {
-  const std::size_t n = y_weights_.size();
-  const std::size_t packed = packed_panels() * packed_panel;
-  const std::size_t rows = density.size() / n;
-  thread_local numerics::Array workspace;
-  workspace.resize(std::max(workspace.size(), (rows + 1) * packed + edge_ends_.size()));
-  double* const panels = workspace.data();
-  double* const sums = panels + (rows + 1) * packed;
-  for (std::size_t node = 0; node <= rows; ++node) {
-    pack_panels(node < rows ? &density[node * n] : marginal.data(), packed_panel, panels + node * packed);
-  }
-  numerics::vectorised([&]<int W>() {
-    for (std::size_t edge = 0, r = 0, entry = 0; edge < edge_ends_.size(); ++edge) {
-      Vec<W> total{};
-      for (; r < edge_ends_[edge]; ++r) {
-        for (std::size_t i = 0; i < runs_[r].count; ++i, ++entry) {
-          const double* f =
-              panels + std::min(runs_[r].first_node + i, rows) * packed + runs_[r].panel * packed_panel;
-          for (std::size_t q = 0; q < kernel_order; q += W) {
-            total += load<W>(&stencils_[entry * kernel_order + q]) * load<W>(f + q) +
-                     tail_weights_[entry] * load<W>(f + kernel_order + q);
-          }
-        }
-      }
-      sums[edge] = numerics::sum_lanes<W>(total);
-    }
-  });
-  for (std::size_t i = 0, t = 0; i < bin_ends_.size(); ++i) {
-    for (; t < bin_ends_[i]; ++t) out[i] += terms_[t].weight * sums[terms_[t].edge];
-  }
-}
-
 }  // namespace rapidiff::physics

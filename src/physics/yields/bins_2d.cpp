@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/block_product.hpp"
 #include "physics/evolution/rapidity_equation.hpp"
 #include "physics/frames.hpp"
-#include "rapidiff/numerics/row_products.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::physics {
@@ -122,18 +122,21 @@ Bins2d::Bins2d(const Component& component, const solver::PlaneField& like) : bin
     for (double& weight : row.weights) weight /= std::hypot(pT, mass);
   }
   kernel_.emplace(component, nodes, like.y);
+  layout_ = kernel_->layout(rows_.size());
 }
 
 std::vector<double> Bins2d::operator()(const solver::PlaneField& f) const {
   const std::size_t n = f.y.size();
-  const std::size_t panel_size = numerics::PanelGrid::order * n;
-  numerics::Array density(rows_.size() * n);
+  constexpr std::size_t order = numerics::PanelGrid::order;
+  numerics::Array density(layout_.size);
   for (std::size_t i = 0; i < rows_.size(); ++i) {
-    numerics::combine_rows(rows_[i].weights, {&f.values[rows_[i].panel * panel_size], panel_size}, n,
-                           {&density[i * n], n});
+    const auto [first, count, place] = layout_.stretches[i];
+    numerics::multiply({1, order, count}, {rows_[i].weights.data(), order},
+                       {f.values.data() + rows_[i].panel * order * n + first, n},
+                       {density.data() + place, count});
   }
   std::vector<double> yields(bins_);
-  kernel_->apply_density(density, marginal_y(f).values, yields);
+  kernel_->apply_density(layout_, density, {}, marginal_y(f).values, yields);
   return yields;
 }
 

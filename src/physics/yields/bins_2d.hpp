@@ -18,6 +18,7 @@ class Bins2d {
   std::size_t bins_;
   std::vector<numerics::PanelGrid::Stencil> rows_;  ///< the density in pT at each of the kernel's nodes
   std::optional<BinKernel> kernel_;
+  BinKernel::Layout layout_;
 };
 
 [[nodiscard]] std::vector<double> yields_of(const Component& component, const solver::PlaneField& f);

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/lanes.hpp"
 #include "physics/frames.hpp"
 #include "physics/yields/bin_kernel.hpp"
+#include "physics/yields/transverse_interpolation.hpp"
 #include "physics/yields/yields_1d.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
@@ -50,58 +52,93 @@ class ConditionalBins {
     for (double pT = component.highest_pT(); pT > 0.1 * std::sqrt(mass * plan.scales.temperature); pT /= 3)
       plan.breaks.insert(plan.breaks.begin(), pT);
     const TransverseNodes nodes(component, plan);
-    for (const double pT : nodes.rule().nodes) h_.push_back(std::asinh(pT / mass));
+    std::vector<double> h;
+    for (const double pT : nodes.rule().nodes) {
+      h.push_back(std::asinh(pT / mass));
+      log_phase_space_.push_back(std::log(std::tanh(h.back()) / mass));
+    }
     kernel_ = std::make_shared<BinKernel>(component, nodes, grid_);
+    layout_ = kernel_->layout(h.size());
+    const auto logarithms = [&](auto at, auto rows) { state.log_conditional(p, at, grid_.nodes(), rows); };
+    in_h_ = TransverseInterpolation(h, grid_.size(), logarithms, tolerance / std::pow(plan.fineness, 4));
   }
 
-  [[nodiscard]] bool is_valid(const Parameters& p) const { return validity_.contains(p); }
+  [[nodiscard]] bool is_valid(const Parameters& p) const {
+    return validity_.contains(p) && in_h_.resolves(samples(p), 10 * tolerance);
+  }
   [[nodiscard]] static Freedoms moving() { return {}; }
 
   void add(const Parameters& p, std::span<const double> f, std::span<const std::size_t> f_rows,
            std::span<double> out) const {
     const std::size_t bins = component_->bins().size();
     const auto row = [&](std::size_t k) { return out.subspan(k * bins, bins); };
-    const std::vector<double> here = spectra(p);
-    add_product(f, here, 1, row(0));
-    for (std::size_t k = 0; k < f_rows.size(); ++k)
-      add_product(f.subspan((k + 1) * marginal_nodes_), here, 1, row(f_rows[k]));
+    const numerics::Array here = samples(p);
+    const numerics::Array spectra = spectra_from(here);
+    const numerics::Array marginal = on_grid(f);
+    kernel_->apply_density(layout_, spectra, marginal, marginal, row(0));
+    for (std::size_t k = 0; k < f_rows.size(); ++k) {
+      const numerics::Array change = on_grid(f.subspan((k + 1) * marginal_nodes_));
+      kernel_->apply_density(layout_, spectra, change, change, row(f_rows[k]));
+    }
     if (out.size() == bins) return;
-    for (const Freedom& by : component_->state().varied())
-      add_product(f, spectra_by(by, p, here), 0, row(1 + position(component_->varied(), by.id)));
+
+    const numerics::Array unchanged_marginal(grid_.size());
+    numerics::Array slopes(here.size());
+    for (const Freedom& by : component_->state().varied()) {
+      forward_difference(
+          by, p, [this](const Parameters& at, auto rows) { sample(at, rows); }, here, slopes);
+      numerics::Array change = at_nodes(slopes);
+      numerics::for_each_node(change.size(), [&](std::size_t i) { change[i] *= spectra[i]; });
+      kernel_->apply_density(layout_, change, marginal, unchanged_marginal,
+                             row(1 + position(component_->varied(), by.id)));
+    }
   }
 
  private:
-  /// The density of pT at each y, with one row for each node in pT.
-  [[nodiscard]] std::vector<double> spectra(const Parameters& p) const {
-    std::vector<double> rows(h_.size() * grid_.size());
-    if (rows.empty()) return rows;
-    component_->state().conditional(p, h_, grid_.nodes(), rows);
-    for (std::size_t i = 0; i < h_.size(); ++i) {
-      const double dh_dpT = 1 / (component_->mass() * std::cosh(h_[i]));
-      for (double& value : std::span(rows).subspan(i * grid_.size(), grid_.size())) value *= dh_dpT;
-    }
+  /// Of the interpolation of ln f_eq(h | y), by an estimate that is about ten times the error.
+  static constexpr double tolerance = 2e-8;
+
+  void sample(const Parameters& p, std::span<double> rows) const {
+    if (!rows.empty()) component_->state().log_conditional(p, in_h_.samples(), grid_.nodes(), rows);
+  }
+
+  [[nodiscard]] numerics::Array samples(const Parameters& p) const {
+    numerics::Array rows(in_h_.samples().size() * grid_.size());
+    sample(p, rows);
     return rows;
   }
 
-  [[nodiscard]] std::vector<double> spectra_by(const Freedom& by, const Parameters& p,
-                                               std::span<const double> here) const {
-    const Parameters moved = by.stepped_inwards(p, 2e-7);
-    std::vector<double> change = spectra(moved);
-    const double per_step = 1 / (moved[by.id] - p[by.id]);
-    for (std::size_t i = 0; i < change.size(); ++i) change[i] = (change[i] - here[i]) * per_step;
-    return change;
+  /// Rows at the samples, interpolated to the kernel's layout.
+  [[nodiscard]] numerics::Array at_nodes(std::span<const double> rows) const {
+    numerics::Array values(layout_.size);
+    for (std::size_t node = 0; node < layout_.stretches.size(); ++node) {
+      const auto [first, count, place] = layout_.stretches[node];
+      if (count > 0) in_h_.at_node(node, rows, first, std::span(values).subspan(place, count));
+    }
+    return values;
   }
 
-  /// Adds the yields of f(y) times `spectra`, where those integrate to `total` over pT.
-  void add_product(std::span<const double> f, std::vector<double> spectra, double total,
-                   std::span<double> out) const {
-    std::vector<double> marginal(grid_.size());
-    for (std::size_t j = 0; j < marginal.size(); ++j) marginal[j] = stencils_[j](f);
-    for (std::size_t first = 0; first < spectra.size(); first += marginal.size()) {
-      for (std::size_t j = 0; j < marginal.size(); ++j) spectra[first + j] *= marginal[j];
-    }
-    for (double& value : marginal) value *= total;
-    kernel_->apply_density(spectra, marginal, out);
+  /// The density of pT at each y.
+  [[nodiscard]] numerics::Array spectra_from(std::span<const double> logarithms) const {
+    numerics::Array values = at_nodes(logarithms);
+    numerics::vectorised([&]<int W>() {
+      for (std::size_t node = 0; node < layout_.stretches.size(); ++node) {
+        const auto [first, count, place] = layout_.stretches[node];
+        for (std::size_t i = place; i < place + count; i += W) {
+          // Denormal numbers would slow every product with them.
+          const numerics::Vec<W> value = numerics::load<W>(&values[i]) + log_phase_space_[node];
+          numerics::store<W>(&values[i], value < -500 ? -1000 + numerics::Vec<W>{} : value);
+        }
+      }
+    });
+    numerics::exp_each(values);
+    return values;
+  }
+
+  [[nodiscard]] numerics::Array on_grid(std::span<const double> f) const {
+    numerics::Array values(grid_.size());
+    for (std::size_t j = 0; j < values.size(); ++j) values[j] = stencils_[j](f);
+    return values;
   }
 
   const Component* component_;
@@ -109,8 +146,10 @@ class ConditionalBins {
   std::size_t marginal_nodes_;
   numerics::PanelGrid grid_;
   std::vector<numerics::PanelGrid::Stencil> stencils_;
-  std::vector<double> h_;
+  std::vector<double> log_phase_space_;  ///< ln(sinh h dh/dpT) at each node
   std::shared_ptr<const BinKernel> kernel_;
+  BinKernel::Layout layout_;
+  TransverseInterpolation in_h_;
 };
 
 }  // namespace
