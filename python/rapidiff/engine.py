@@ -14,9 +14,9 @@ from typing import Any
 from .config import ConfigWriter
 from .errors import InputError, warn
 from .native import core, path_bytes
+from .plot.progress import WIPE_LINE
 from .result import Result
 
-WIPE_LINE = "\r\x1b[K"
 NOTEBOOK_COLUMNS = 100
 MOST_THREADS = 1024
 

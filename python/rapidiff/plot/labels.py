@@ -9,7 +9,7 @@ from matplotlib.mathtext import MathTextParser
 from . import names
 from .archive import Node
 
-ETA, Y, H = r"$\eta$", "$y$", "$h$"
+ETA, Y = r"$\eta$", "$y$"
 PT = r"$p_\mathrm{T}$"
 PT_AXIS = PT + " (GeV)"
 SQRT_S = r"$\sqrt{s_\mathrm{NN}}$"
