@@ -43,6 +43,7 @@ struct UnconnectedTasks {
   bool is_first = false;
 };
 
+/// The program does not call it; it is kept as a released public name.
 [[nodiscard]] std::optional<UnconnectedTasks> unconnected_tasks();
 
 }  // namespace rapidiff::cluster
