@@ -66,8 +66,9 @@ def test_set_may_come_before_the_config(rapidiff, small_config):
 
 def test_init_copies_working_configs_and_keeps_edited_ones(rapidiff, tmp_path):
     rapidiff("init", "work")
-    for config in CONFIGS.glob("*.yaml"):
-        rapidiff("check", f"work/configs/{config.name}")
+    checked = {config.name: rapidiff("check", f"work/configs/{config.name}").stdout
+               for config in CONFIGS.glob("*.yaml")}
+    assert "PbPb2760" in checked["two-dimensions.yaml"]
     assert (tmp_path / "work/jobs/fit.sbatch").is_file()
 
     rapidiff("init", "work")

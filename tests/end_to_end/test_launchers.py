@@ -124,7 +124,7 @@ def test_a_signal_ends_a_start_of_mpi_that_hangs(rapidiff, small_config, server,
     assert f"stopped by {stop.name} while starting" in finish(run, status=75).stderr
 
 
-def test_a_signal_ends_a_wait_for_the_config(rapidiff, tmp_path, small_config):
+def test_a_signal_ends_a_wait_for_the_config(rapidiff, tmp_path):
     os.mkfifo(tmp_path / "stalled.yaml")
     run = rapidiff.start("fit", "stalled.yaml", "-o", "out.h5")
     with open(tmp_path / "stalled.yaml", "w"):
@@ -132,7 +132,7 @@ def test_a_signal_ends_a_wait_for_the_config(rapidiff, tmp_path, small_config):
         assert "while starting" in finish(run, status=75).stderr
 
 
-def test_a_signal_early_in_a_healthy_start_stops_all_ranks_together(rapidiff, tmp_path, small_config):
+def test_a_signal_early_in_a_healthy_start_stops_all_ranks_together(rapidiff, small_config):
     # Rank 0 waits for rank 1 in the start of MPI, and gets the signal just before that one comes.
     script = """
         if [ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} = 0 ]; then echo $$ > first; exec "$@"; fi

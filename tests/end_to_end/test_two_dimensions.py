@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import trapezoid
 import yaml
 
-from support import CONFIGS, ROOT, differences
+from support import ROOT, differences
 
 sys.path.append(str(ROOT / "tools" / "benchmark"))
 import finite_volume  # noqa: E402
@@ -100,7 +100,3 @@ def test_solution_that_is_all_error_is_not_archived(rapidiff, tmp_path, job):
 def test_degree_beyond_the_limit_is_refused_before_any_work(rapidiff, job):
     result = rapidiff("check", job, "--set", "solver={method: polynomial, M: 51}", status=2)
     assert "job.yaml:" in result.stderr and "50 at most" in result.stderr
-
-
-def test_ready_config_is_valid(rapidiff):
-    assert "PbPb2760" in rapidiff("check", CONFIGS / "two-dimensions.yaml").stdout
