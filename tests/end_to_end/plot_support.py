@@ -15,6 +15,9 @@ from rapidiff.plot.catalogue import charts_of  # noqa: E402
 from rapidiff.plot.report import report_of  # noqa: E402
 from rapidiff.plot.runs import read_runs  # noqa: E402
 
+QUICK = "solver: {tolerance: 1e-3}\noutput: {points: 41, temperatures: []}\n"
+PION = "model: {species: [{name: pion, mass: 0.1396}]}\n"
+
 
 class Gallery:
     """The figures of one run, by the parts of their names. Each is drawn when first asked for."""

@@ -1,7 +1,9 @@
 """Runs the program as a user does, and reads what it leaves."""
 
+import csv
 import gzip
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -25,6 +27,26 @@ MPI_ENVIRONMENT = {
     # mpirun otherwise waits a second before each signal with which it ends a failed job.
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
+
+SMALL_CONFIG = """\
+model: {species: [{name: pion, mass: 0.1396, fraction: 1}]}
+solver: {method: polynomial, M: 16}
+collisions:
+  - name: PbPb
+    sqrt_s: 2760
+    A: 208
+    parameters:
+      N: {min: 10000, max: 30000}
+      D_dt: {min: 0.05, max: 5}
+      T_hat: {min: 0.2, max: 1}
+      b: 9
+      cd: 0.3
+    data:
+      - {name: pT, file: pT.csv, observable: d2N/deta/dpT, eta: [-0.8, 0.8], pT: [0, 2]}
+      - {name: eta, file: eta.csv, observable: dN/deta, eta: [0, 6]}
+fit: {starts: 7, seed: 1}
+converge: {M: [6, 10, 16]}
+"""
 
 
 class Rapidiff:
@@ -55,6 +77,31 @@ def finish(process, status=0):
         process.kill()
     assert status is None or process.returncode == status, f"exit status {process.returncode}\n{stderr}"
     return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def sets(*overrides):
+    return [word for each in overrides for word in ("--set", each)]
+
+
+def vary(*axes):
+    return [word for axis in axes for word in ("--vary", axis)]
+
+
+def write_small_config(folder):
+    """A quick fit of one collision, "PbPb": small.yaml, with its data in pT.csv and eta.csv."""
+    for name in ("pT", "eta"):
+        shutil.copy(CONFIGS / "data" / f"alice_2760_{name}.csv", folder / f"{name}.csv")
+    (folder / "small.yaml").write_text(SMALL_CONFIG)
+    return folder / "small.yaml"
+
+
+def csv_rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def truncate(path):
+    os.truncate(path, path.stat().st_size - 5000)
 
 
 def _bits(value):

@@ -3,7 +3,6 @@
 The model is a Gaussian that does not move, so that each yield is N times a known number.
 """
 
-import csv
 import math
 
 import h5py
@@ -11,7 +10,7 @@ import numpy as np
 import pytest
 import yaml
 
-from support import differences
+from support import csv_rows, differences
 
 CLASSES = ["0-5", "5-20", "20-60", "60-80"]
 N_PART = np.array([380.0, 280.0, 100.0, 20.0])
@@ -151,8 +150,8 @@ def test_a_law_is_archived_with_its_band_and_exported(rapidiff, write, tmp_path)
         np.testing.assert_allclose(archive["systems/X/laws/N/value"], law, rtol=1e-12)
         np.testing.assert_allclose(archive["systems/X/laws/N/error"], band, rtol=1e-9)
     rapidiff("export", "a.h5", "out")
-    with open(tmp_path / "out" / "X_law_N.csv") as file:
-        np.testing.assert_allclose([float(row["error"]) for row in csv.DictReader(file)], band, rtol=1e-9)
+    errors = [float(row["error"]) for row in csv_rows(tmp_path / "out" / "X_law_N.csv")]
+    np.testing.assert_allclose(errors, band, rtol=1e-9)
     assert "X_20-60,X,20-60,N_part,100" in (tmp_path / "out" / "properties.csv").read_text()
     latex = (tmp_path / "out" / "parameters.tex").read_text()
     assert r"q\_\$\% & " in latex and r"Au\&Au & N\_part" in latex and "\n20-60 & $100$" in latex

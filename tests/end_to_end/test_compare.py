@@ -7,8 +7,7 @@ import shutil
 import h5py
 import pytest
 
-from conftest import SMALL_CONFIG
-from support import CONFIGS, SAMPLE_JOB, Rapidiff, unpack_sample
+from support import CONFIGS, SAMPLE_JOB, Rapidiff, sets, unpack_sample, write_small_config
 
 COLLISION = "collisions.PbPb"
 CLASSES = """\
@@ -30,9 +29,8 @@ fit: {starts: 1}
 def program(tmp_path_factory):
     """In a folder with a.h5, a fit of small.yaml, and joint.h5, one of classes.yaml."""
     folder = tmp_path_factory.mktemp("compare")
-    for name, table in [("pT", "2760_pT"), ("eta", "2760_eta"), ("classes", "5020_eta_classes")]:
-        shutil.copy(CONFIGS / "data" / f"alice_{table}.csv", folder / f"{name}.csv")
-    (folder / "small.yaml").write_text(SMALL_CONFIG)
+    write_small_config(folder)
+    shutil.copy(CONFIGS / "data" / "alice_5020_eta_classes.csv", folder / "classes.csv")
     (folder / "classes.yaml").write_text(CLASSES)
     program = Rapidiff(folder)
     make(program, "a.h5")
@@ -41,8 +39,7 @@ def program(tmp_path_factory):
 
 
 def make(program, name, *settings, command="fit", config="small.yaml"):
-    words = [word for setting in ("output.points=21", *settings) for word in ("--set", setting)]
-    program(command, config, "-o", name, "--force", *words)
+    program(command, config, "-o", name, "--force", *sets("output.points=21", *settings))
     return name
 
 

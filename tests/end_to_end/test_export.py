@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 import yaml
 
-from support import CONFIGS
+from support import CONFIGS, csv_rows, sets
 
 
 def export(rapidiff, command, config, *overrides):
     """Runs the command, exports its archive to tables/, and opens the archive."""
-    rapidiff(command, config, "-o", "out.h5", *(word for each in overrides for word in ("--set", each)))
+    rapidiff(command, config, "-o", "out.h5", *sets(*overrides))
     printed = rapidiff("export", "out.h5", "tables").stdout.splitlines()
     assert sorted(printed) == sorted(f"tables/{path.name}" for path in (rapidiff.folder / "tables").iterdir())
     return h5py.File(rapidiff.folder / "out.h5")
@@ -25,7 +25,7 @@ def text_of(rapidiff, name):
 
 
 def rows_of(rapidiff, name):
-    return list(csv.DictReader(io.StringIO(text_of(rapidiff, name))))
+    return csv_rows(rapidiff.folder / "tables" / name)
 
 
 def column(rapidiff, name, heading):

@@ -1,32 +1,21 @@
 """Results that would be taken for more than they are: each is mended, marked or warned of."""
 
-import csv
-
 import h5py
 import pytest
 import yaml
 
 from plot_support import read_archive
 from rapidiff.plot import tables
-from support import CONFIGS, differences
+from support import CONFIGS, csv_rows, differences, sets
 
 TRUTH = {"N": 16000, "D_dt": 1.3, "T_hat": 0.45, "b": 9, "cd": 0.3}
 PARAMETERS = "collisions.Pb.parameters"
 NUCLEUS = "ignores the nucleus"
 
 
-def sets(*overrides):
-    return [word for each in overrides for word in ("--set", each)]
-
-
 def write(path, config):
     path.write_text(yaml.safe_dump(config))
     return path
-
-
-def rows(path):
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def on_the_page(path):
@@ -83,7 +72,7 @@ def test_an_ignored_parameter_is_neither_counted_nor_printed(rapidiff, exact, tm
     rapidiff("export", "out.h5", "tables")
     latex = (tmp_path / "tables/parameters.tex").read_text()
     assert "$n$ & not determined" in latex and "& not used" in latex and "0.2345" not in latex
-    notes = {row["parameter"]: row["note"] for row in rows(tmp_path / "tables/parameters.csv")}
+    notes = {row["parameter"]: row["note"] for row in csv_rows(tmp_path / "tables/parameters.csv")}
     assert (notes["N"], notes["hagedorn_n"], notes["qg_T"]) == ("", "not determined", "not used")
     page = on_the_page(tmp_path / "out.h5")
     assert (page["hagedorn_n"], page["qg_T (GeV)"]) == ("not determined", "not used")
@@ -174,16 +163,16 @@ def test_each_species_has_its_real_number_of_particles(rapidiff, exact, tmp_path
     rapidiff("fit", exact, "-o", "out.h5",
              *sets(f"{PARAMETERS}.N@proton=20000", f"{PARAMETERS}.qg_N=100", f"{PARAMETERS}.qg_D_dt=1"))
     rapidiff("export", "out.h5", "tables")
-    N = next(row for row in rows(tmp_path / "tables/parameters.csv") if row["parameter"] == "N")
+    N = next(row for row in csv_rows(tmp_path / "tables/parameters.csv") if row["parameter"] == "N")
     found = {row["species"]: (float(row["particles"]), float(row["error"]))
-             for row in rows(tmp_path / "tables/particles.csv")}
+             for row in csv_rows(tmp_path / "tables/particles.csv")}
     assert found["proton"] == pytest.approx((0.04 * 20100, 0))
     assert found["kaon"] == pytest.approx((0.13 * (float(N["value"]) + 100), 0.13 * float(N["error"])))
     assert "particles, proton & $804$" in (tmp_path / "tables/parameters.tex").read_text()
     assert on_the_page(tmp_path / "out.h5")["particles, proton"] == "804"
-    legend = {row["column"]: row["meaning"] for row in rows(tmp_path / "tables/columns.csv")
+    legend = {row["column"]: row["meaning"] for row in csv_rows(tmp_path / "tables/columns.csv")
               if row["file"] == "Pb_dN_dy.csv"}
-    assert list(legend) == list(rows(tmp_path / "tables/Pb_dN_dy.csv")[0])
+    assert list(legend) == list(csv_rows(tmp_path / "tables/Pb_dN_dy.csv")[0])
     assert "yield" in legend["share_kaon"]
 
 
@@ -197,11 +186,11 @@ def test_a_second_minimum_and_shared_parameters_are_marked(rapidiff, tmp_path, s
     latex = (tmp_path / "tables/parameters.tex").read_text()
     assert "$6.46$" in next(line for line in latex.splitlines() if "second minimum" in line)
     assert latex.count("shared") == shared
-    found = {row["parameter"]: row for row in rows(tmp_path / "tables/parameters.csv")}
+    found = {row["parameter"]: row for row in csv_rows(tmp_path / "tables/parameters.csv")}
     assert (found["b"]["shared"], found["cd"]["shared"]) == (str(int(shared)), "0")
     second = [float(found[name]["second_minimum"]) for name in ("b", "cd")]
     assert second == pytest.approx([17.3, 3.0], rel=3e-3)
-    distances = [row["second_minimum_delta_chi2"] for row in rows(tmp_path / "tables/chi2.csv")]
+    distances = [row["second_minimum_delta_chi2"] for row in csv_rows(tmp_path / "tables/chi2.csv")]
     assert [float(each) for each in distances if each] == pytest.approx([6.46], abs=0.005)
     page = on_the_page(tmp_path / "out.h5")
     assert (page["Δχ² of a second minimum"], "shared" in page["b (GeV)"]) == ("6.46", shared)
@@ -213,5 +202,5 @@ def test_particles_that_the_data_do_not_fix_are_not_printed(rapidiff, exact, tmp
                                                        "collisions.Pb.data.own.species=[pion, kaon]"))
     assert "particles, proton: not determined" in run.stdout
     rapidiff("export", "out.h5", "tables")
-    assert [row["note"] for row in rows(tmp_path / "tables/particles.csv")] == ["", "", "not determined"]
+    assert [row["note"] for row in csv_rows(tmp_path / "tables/particles.csv")] == ["", "", "not determined"]
     assert on_the_page(tmp_path / "out.h5")["particles, proton"] == "not determined"

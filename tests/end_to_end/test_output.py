@@ -8,7 +8,7 @@ import subprocess
 import h5py
 import pytest
 
-from support import root_attribute
+from support import root_attribute, truncate
 
 
 @pytest.fixture
@@ -90,10 +90,6 @@ def test_writing_and_resuming_ask_for_no_file_lock(rapidiff, tmp_path, small_con
              env={"HDF5_USE_FILE_LOCKING": "TRUE"})
     calls = (tmp_path / "calls").read_text()
     assert "out.h5.partial" in calls and "flock(" not in calls and "SETLK" not in calls
-
-
-def truncate(path):
-    path.write_bytes(path.read_bytes()[:-5000])
 
 
 def overwrite_with_text(path):

@@ -1,8 +1,5 @@
 """The summary, figures, page and exports of models that are not the paper's."""
 
-import csv
-import io
-
 import h5py
 import numpy as np
 import pytest
@@ -11,7 +8,7 @@ from plot_support import Gallery, has_line, legend, overlaps
 from rapidiff.plot import page
 from rapidiff.plot.archive import read_archive
 from rapidiff.plot.fit import fit_of
-from support import CONFIGS, Rapidiff, unpack_sample
+from support import CONFIGS, Rapidiff, csv_rows, unpack_sample
 
 ANALYTIC = f"""\
 model:
@@ -166,7 +163,7 @@ def test_parameter_tables_have_symbols_sources_and_formulas(analytic):
     cells = dict(line[:-3].split(" & ") for line in files["parameters.tex"].splitlines() if " & " in line)
     assert {r"$\sigma_\mathrm{eq}$", r"$p_{T0}$ ($\mathrm{GeV}$)", "$N$, forward", r"\_x"} <= set(cells)
     assert cells[r"$D_\parallel\Delta t$, forward"].endswith(r"(\texttt{= \_x\textasciicircum{}1})")
-    rows = {row["parameter"]: row for row in csv.DictReader(io.StringIO(files["parameters.csv"]))}
+    rows = {row["parameter"]: row for row in csv_rows(analytic.path.parent / "tables/parameters.csv")}
     formulas = [rows[name]["formula"] for name in ("N", "backward_N", "backward_y0")]
     assert formulas == ["", "forward_N", "'-y_b"]
     assert [rows[name]["unit"] for name in ("N", "pT0", "_x")] == ["1", "GeV", ""]

@@ -7,7 +7,8 @@ import h5py
 import numpy as np
 import pytest
 
-from plot_support import Gallery, centres, charts_of, has_line, legend, overlaps, read_archive, table
+from plot_support import (PION, QUICK, Gallery, centres, charts_of, has_line, legend, overlaps, read_archive,
+                          table)
 from rapidiff.plot import page, tables
 from rapidiff.plot.fit import fit_of
 from rapidiff.plot.systems import is_central_and_heavy, systems_of
@@ -15,8 +16,6 @@ from support import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
-QUICK = "solver: {tolerance: 1e-3}\noutput: {points: 41, temperatures: []}\n"
-PION = "model: {species: [{name: pion, mass: 0.1396}]}\n"
 SHAPE = "T_hat: 0.62, b: 23.7, cd: 2.72"
 CLASSES = {"0-5": 389.3, "5-10": 332.8, "80-90": 7.32}
 ODD = "<b>$x^$"

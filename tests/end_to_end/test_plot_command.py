@@ -16,7 +16,7 @@ from rapidiff.plot import progress
 from rapidiff.plot.folder import file_stems
 from rapidiff.plot.selection import selected
 from rapidiff.plot.tables import with_error
-from support import ROOT, Rapidiff, finish
+from support import ROOT, Rapidiff, finish, truncate
 
 COLLISION = '..\\<b>$\\no{$ "&'
 SPECIES = ["_hidden", "$x^$ 中<i>\\"]
@@ -150,10 +150,6 @@ def test_file_names_never_collide_or_leave_the_folder():
     (-1, float("nan"), "−1"), (5, 0, "5"), (2, 3e40, "2 ± 3e+40")])
 def test_value_is_rounded_to_its_error(value, error, text):
     assert with_error(value, error) == text
-
-
-def truncate(path):
-    os.truncate(path, path.stat().st_size // 2)
 
 
 def edited(change):

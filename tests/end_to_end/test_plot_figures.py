@@ -5,12 +5,11 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from plot_support import Gallery, centres, has_line, legend, overlaps, table
+from plot_support import PION, Gallery, centres, has_line, legend, overlaps, table
 from support import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
-PION = "model: {species: [{name: pion, mass: 0.1396}]}\n"
 PUBLISHED = "N: 17130, D_dt: 0.98, T_hat: 0.486, b: 9.4, cd: 0.3"
 
 JOINT_FIT = f"""

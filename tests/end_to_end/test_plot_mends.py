@@ -4,13 +4,12 @@ import h5py
 import numpy as np
 import pytest
 
-from plot_support import Gallery, centres, charts_of, has_line, legend, overlaps, read_archive, table
+from plot_support import (PION, QUICK, Gallery, centres, charts_of, has_line, legend, overlaps, read_archive,
+                          table)
 from support import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
-QUICK = "solver: {tolerance: 1e-3}\noutput: {points: 41, temperatures: []}\n"
-PION = "model: {species: [{name: pion, mass: 0.1396}]}\n"
 SHAPE = "D_dt: 0.98, T_hat: 0.486, b: 9.4, cd: 0.3"
 D_DT, ALPHA, QG_D_DT = r"$D_\parallel\Delta t$", r"$\alpha$", r"$D_{qg}\Delta t$"
 

@@ -7,9 +7,8 @@ import h5py
 import numpy as np
 import pytest
 
-from conftest import SMALL_CONFIG
 from plot_support import Page, Plot, centres, error_bars, has_line, legend, marked, overlaps
-from support import CONFIGS, Rapidiff
+from support import CONFIGS, Rapidiff, write_small_config
 
 PT = "collisions.PbPb.data.pT"
 ATLAS = "      - {name: atlas, file: atlas.csv, observable: d2N/deta/dpT, invariant: true, scale: 26.3}\nfit:"
@@ -26,9 +25,8 @@ RUNS = {
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("overlays")
     (folder / "b").mkdir()
-    for name, source in {"pT": "alice_2760_pT", "eta": "alice_2760_eta", "atlas": "atlas_2760"}.items():
-        shutil.copy(CONFIGS / "data" / f"{source}.csv", folder / f"{name}.csv")
-    config = SMALL_CONFIG.replace("fit:", ATLAS)
+    shutil.copy(CONFIGS / "data" / "atlas_2760.csv", folder / "atlas.csv")
+    config = write_small_config(folder).read_text().replace("fit:", ATLAS)
     (folder / "small.yaml").write_text(config)
     (folder / "renamed.yaml").write_text(config.replace("PbPb", "lead").replace("pion", "hadron"))
     for name, words in RUNS.items():

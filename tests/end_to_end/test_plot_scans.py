@@ -2,16 +2,14 @@
 
 import json
 import shlex
-import shutil
 
 import h5py
 import numpy as np
 import pytest
 
-from conftest import SMALL_CONFIG
 from plot_support import Page, Plot, error_bars, has_line, legend, marked, overlaps, read_archive
 from rapidiff.plot.scans import catalogue, page
-from support import CONFIGS, Rapidiff
+from support import Rapidiff, vary, write_small_config
 
 OWN = "collisions.PbPb.parameters"
 RANGES = "[{min: 1e4, max: 3e4}, {min: 1e200, max: 1e205}, {min: 1e4, max: 1.2e4}, 17000]"
@@ -28,12 +26,9 @@ SCANS = {
 @pytest.fixture(scope="module")
 def scans(tmp_path_factory):
     folder = tmp_path_factory.mktemp("scans")
-    for name in ("pT", "eta"):
-        shutil.copy(CONFIGS / "data" / f"alice_2760_{name}.csv", folder / f"{name}.csv")
-    (folder / "small.yaml").write_text(SMALL_CONFIG)
+    write_small_config(folder)
     for name, grid in SCANS.items():
-        Rapidiff(folder)("scan", "small.yaml", "-o", f"{name}.h5", "--set", "fit.starts=1",
-                         *(word for key in grid for word in ("--vary", key)))
+        Rapidiff(folder)("scan", "small.yaml", "-o", f"{name}.h5", "--set", "fit.starts=1", *vary(*grid))
     return {name: folder / f"{name}.h5" for name in SCANS}
 
 

@@ -9,16 +9,12 @@ import h5py
 import numpy as np
 import pytest
 
-from support import contents, differences, finish, root_attribute
+from support import contents, differences, finish, root_attribute, sets, vary
 from test_resume import (assert_resumed_to_the_unbroken_archive, saved_count, starts_that_take,
                          wait_for_saved_tasks)
 
 FIT = "collisions/PbPb"
 NO_DISTRIBUTIONS = ("--set", "output.distributions=false")
-
-
-def vary(*axes):
-    return [word for axis in axes for word in ("--vary", axis)]
 
 
 def table(path, name):
@@ -62,7 +58,7 @@ def test_each_point_equals_its_own_fit(rapidiff, tmp_path, small_config):
     ("solver.M=6", "parameters.Dperp_dt=3"),
 ])
 def test_leaving_out_the_distributions_changes_nothing_else(rapidiff, tmp_path, small_config, settings):
-    solve = ("solve", small_config, *(word for setting in settings for word in ("--set", setting)))
+    solve = ("solve", small_config, *sets(*settings))
     rapidiff(*solve, "-o", "whole.h5")
     rapidiff(*solve, "-o", "lean.h5", *NO_DISTRIBUTIONS)
     whole, lean = contents(tmp_path / "whole.h5"), contents(tmp_path / "lean.h5")

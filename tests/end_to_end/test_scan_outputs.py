@@ -1,20 +1,19 @@
 """The summary and the exports of a scan, against what h5py finds in the groups of its points."""
 
-import csv
 import math
 import re
 
 import h5py
 import pytest
 
+from support import csv_rows, sets, vary
+
 T_HAT = "collisions.PbPb.parameters.T_hat"
 
 
 def scan(rapidiff, *grid, settings=(), starts=1):
     """Writes scan.h5 and exports it to tables/. Returns the summary."""
-    words = [word for each in grid for word in ("--vary", each)]
-    for setting in (f"fit.starts={starts}", "output.points=21", *settings):
-        words += ["--set", setting]
+    words = vary(*grid) + sets(f"fit.starts={starts}", "output.points=21", *settings)
     summary = rapidiff("scan", "small.yaml", "-o", "scan.h5", *words).stdout
     assert rapidiff("show", "scan.h5").stdout == summary
     assert not re.search(r"\bnan\b|[\x00-\x09\x0b-\x1f]", summary)
@@ -29,8 +28,7 @@ def table(summary, heading):
 
 
 def exported(rapidiff, name):
-    with open(rapidiff.folder / "tables" / f"scan_{name}.csv", newline="") as stream:
-        rows = list(csv.DictReader(stream))
+    rows = csv_rows(rapidiff.folder / "tables" / f"scan_{name}.csv")
     assert all(None not in row and None not in row.values() for row in rows)
     return rows
 
@@ -41,8 +39,8 @@ def estimate(archive, point, name):
 
 
 def chi2_at(archive, point):
-    sets = archive[f"scan/{point}/collisions/PbPb/data"].values()
-    return sum(sum(each["residual"][:] ** 2) for each in sets if each.attrs["fit"])
+    data = archive[f"scan/{point}/collisions/PbPb/data"].values()
+    return sum(sum(each["residual"][:] ** 2) for each in data if each.attrs["fit"])
 
 
 def test_a_scan_over_M_says_from_where_each_parameter_has_converged(rapidiff, small_config):

@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import trapezoid
 import yaml
 
-from support import ROOT, differences
+from support import ROOT, differences, sets
 
 sys.path.append(str(ROOT / "tools" / "benchmark"))
 import finite_volume  # noqa: E402
@@ -31,8 +31,7 @@ def write_job(folder, point, parts):
 
 
 def settings(**values):
-    return [word for key, value in values.items()
-            for word in ("--set", f"collisions.PbPb.parameters.{key}={value}")]
+    return sets(*(f"collisions.PbPb.parameters.{key}={value}" for key, value in values.items()))
 
 
 @pytest.fixture

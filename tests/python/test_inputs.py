@@ -7,7 +7,7 @@ import pytest
 
 import rapidiff
 from jobs import ETA, PT, collision, small, write
-from support import ROOT, differences
+from support import ROOT, differences, sets
 
 FIXTURES = ROOT / "tests" / "data" / "fixtures"
 EDGES = np.linspace(0, 3, 7)
@@ -34,7 +34,7 @@ def test_a_fault_has_the_programs_message(program):
     for path, settings in (("job.yaml", {}), ("none.yaml", {}), ("job.yaml", {"solver.N": 3})):
         with pytest.raises(rapidiff.InputError) as error:
             rapidiff.Job(path, settings)
-        options = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+        options = sets(*(f"{key}={value}" for key, value in settings.items()))
         assert f"{error.value}\n" == program("check", path, *options, status=2).stderr
 
 
