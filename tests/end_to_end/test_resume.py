@@ -2,41 +2,17 @@
 
 import os
 import re
-import resource
 import signal
-import time
 from pathlib import Path
 
 import h5py
 import pytest
 
+from resume_support import (assert_resumed_to_the_unbroken_archive, saved_count, size, starts_that_take,
+                            wait_for_checkpoint, wait_for_saved_tasks)
 from support import differences, finish, root_attribute
 
 ENDLESS = ("--set", "fit.starts=1000000")
-
-
-def wait_until(condition, run):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert run.poll() is None, "the run ended too soon: " + run.stderr.read()
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-
-
-def size(path):
-    return path.stat().st_size if path.exists() else 0
-
-
-def wait_for_checkpoint(folder, run):
-    """Until the run has taken the lock and begun its checkpoint."""
-    before = size(folder / "out.h5.checkpoint")
-    wait_until(lambda: size(folder / "out.h5.checkpoint") > before, run)
-
-
-def wait_for_saved_tasks(folder, run):
-    """The config and data take less than 20 kB of a checkpoint, and a second of tasks takes more."""
-    before = size(folder / "out.h5.checkpoint")
-    wait_until(lambda: size(folder / "out.h5.checkpoint") > before + 20000, run)
 
 
 def descendants(pid):
@@ -50,26 +26,6 @@ def rank_pid(launcher, rank):
     marks = {f"{name}={rank}".encode() for name in ("OMPI_COMM_WORLD_RANK", "PMI_RANK")}
     return next(pid for pid in descendants(launcher.pid)
                 if marks.intersection(Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")))
-
-
-def saved_count(result):
-    return int(re.search(r"(\d+) finished tasks are saved", result.stderr)[1])
-
-
-def starts_that_take(seconds, rapidiff, config):
-    """By processor time, which the load of the machine does not stretch."""
-    def cost(starts):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        rapidiff("fit", config, "-o", "trial.h5", "--force", "--set", f"fit.starts={starts}")
-        return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-
-    return int(4000 * seconds / (cost(4001) - cost(1)))
-
-
-def assert_resumed_to_the_unbroken_archive(folder):
-    assert differences(folder / "unbroken.h5", folder / "out.h5") == []
-    assert root_attribute(folder / "out.h5", "reused_tasks") > 0
-    assert [path.name for path in folder.glob("out.h5*")] == ["out.h5"]
 
 
 def test_killed_again_and_again_it_ends_as_an_unbroken_run(rapidiff, tmp_path, small_config):

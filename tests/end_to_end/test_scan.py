@@ -9,9 +9,9 @@ import h5py
 import numpy as np
 import pytest
 
+from resume_support import (assert_resumed_to_the_unbroken_archive, saved_count, starts_that_take,
+                            wait_for_saved_tasks)
 from support import contents, differences, finish, root_attribute, sets, vary
-from test_resume import (assert_resumed_to_the_unbroken_archive, saved_count, starts_that_take,
-                         wait_for_saved_tasks)
 
 FIT = "collisions/PbPb"
 NO_DISTRIBUTIONS = ("--set", "output.distributions=false")
