@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "job/fit/ready_job.hpp"
+#include "job/ready_job.hpp"
 
 namespace rapidiff::job {
 namespace {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "job/fit/full_covariance.hpp"
 #include "job/likelihood/covariance_split.hpp"
+#include "job/likelihood/full_covariance.hpp"
 #include "job/likelihood/joint_residuals.hpp"
 #include "rapidiff/inference/random.hpp"
 

@@ -5,10 +5,10 @@
 #include <array>
 #include <cmath>
 
-#include "job/fit/full_covariance.hpp"
-#include "job/fit/ready_job.hpp"
 #include "job/likelihood/fit_group.hpp"
+#include "job/likelihood/full_covariance.hpp"
 #include "job/likelihood/joint_residuals.hpp"
+#include "job/ready_job.hpp"
 
 namespace rapidiff::job {
 namespace {

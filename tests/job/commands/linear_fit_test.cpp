@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "job/fit/ready_job.hpp"
+#include "job/ready_job.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 
 namespace rapidiff::job {

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "inference/linearisation.hpp"
-#include "job/fit/ready_job.hpp"
+#include "job/ready_job.hpp"
 #include "rapidiff/inference/multistart.hpp"
 
 namespace {

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "job/fit/ready_job.hpp"
+#include "job/ready_job.hpp"
 
 namespace rapidiff::job {
 namespace {
