@@ -1,3 +1,5 @@
+// The marked values come from `python3 -m tools.reference`, an independent NumPy implementation of the model.
+
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -32,9 +34,12 @@ TEST(Recorder, BinsMatchTheIndependentValuesAtM25) {
   job.overrides = {"solver.method=polynomial"};
   const Results results = job.run(solve);
   const std::string set = "/collisions/X/data/s/";
-  EXPECT_NEAR(numbers(results, set + "model").at(0), 1560.1119, 0.02);
-  EXPECT_NEAR(numbers(results, set + "model").at(1), 756.83255, 0.01);
-  EXPECT_NEAR(numbers(results, set + "residual").at(1), (700 - 756.83255) / 50, 1e-3);
+  // The first two are the bins of this job.
+  const std::vector<double> expected =
+      /* reference: bin_yields */ {1560.1119, 756.83255, 2019.0550, 1.9995419};
+  EXPECT_NEAR(numbers(results, set + "model").at(0), expected[0], 0.02);
+  EXPECT_NEAR(numbers(results, set + "model").at(1), expected[1], 0.01);
+  EXPECT_NEAR(numbers(results, set + "residual").at(1), (700 - expected[1]) / 50, 1e-3);
   EXPECT_EQ(numbers(results, "/collisions/X/species/pion/gg/eigenvalues").size(), 26);
   EXPECT_EQ(job.warnings, "");
 
@@ -124,6 +129,7 @@ TextJob pion_study(const std::vector<std::string>& overrides) {
 
 TEST(Converge, ConstantDiffusionConverges) {
   const Results results = pion_study({"collisions.X.parameters.alpha=0"}).run(converge);
+  // From eigenvalues_alpha_0 of tools/reference/.
   EXPECT_NEAR(numbers(results, "/collisions/X/convergence/pion/gg/M25/eigenvalues").at(1), 0.03846776, 1e-7);
   EXPECT_THAT(convergence_report(results), Not(HasSubstr("not converged")));
   EXPECT_LT(numbers(results, "/collisions/X/convergence_summary/pion/gg/elements_error").back(), 1e-7);
@@ -132,6 +138,7 @@ TEST(Converge, ConstantDiffusionConverges) {
 TEST(Converge, EigenvaluesDoNotConvergeAtAlphaMinusOne) {
   const Results results = pion_study({}).run(converge);
   const std::string study = "/collisions/X/convergence/pion/gg/";
+  // From lambda_1_by_M of tools/reference/.
   EXPECT_NEAR(numbers(results, study + "M100/eigenvalues").at(1), 0.00132, 1e-5);
   EXPECT_NEAR(number_attribute(results, study + "M25", "error"), 2e-3, 1e-3);
   EXPECT_THAT(convergence_report(results), Not(testing::ContainsRegex("lambda_. +converged")));
