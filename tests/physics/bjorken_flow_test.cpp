@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "numerics/simd_levels.hpp"
-#include "physics/published.hpp"
+#include "physics/draws.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 
 namespace rapidiff::physics {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "physics/direct_integration.hpp"
+#include "physics/draws.hpp"
 #include "physics/kernels/radial_shells.hpp"
 #include "physics/kernels/scaled_bessel.hpp"
 
@@ -26,7 +27,7 @@ std::vector<BlastWave> swept_waves() {
       waves.push_back({0.14, 2, beta_s, flow_n});
     }
   }
-  ParameterDraws draw(1);
+  Draws draw(1);
   while (waves.size() < 60) {
     waves.push_back({draw.logarithmic(0.14, 3), draw.logarithmic(0.02, 2), 1 - draw.logarithmic(0.01, 1),
                      draw.logarithmic(0.1, 5)});

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 #include <vector>
 
+#include "physics/draws.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 
 namespace rapidiff::physics {
@@ -35,15 +35,6 @@ double difference_quotient(double x, double step, const Function& f) {
   return (8 * (f(x + step) - f(x - step)) - (f(x + 2 * step) - f(x - 2 * step))) / (12 * step);
 }
 
-/// Seeded parameters, which are the same with every standard library.
-class ParameterDraws {
- public:
-  explicit ParameterDraws(unsigned seed) : generator_(seed) {}
-  double uniform(double lo, double hi) { return std::lerp(lo, hi, std::ldexp(generator_(), -32)); }
-  double logarithmic(double lo, double hi) { return lo * std::pow(hi / lo, uniform(0, 1)); }
-
- private:
-  std::mt19937 generator_;
-};
+using ParameterDraws = Draws;
 
 }  // namespace rapidiff::physics

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <cmath>
-#include <cstdlib>
-#include <random>
 #include <string>
 #include <vector>
 
+#include "physics/draws.hpp"
 #include "rapidiff/physics/yield_model.hpp"
 
 namespace rapidiff::physics {
@@ -46,27 +44,5 @@ inline std::vector<double> yields_of(const Setup& setup, const std::vector<Bin>&
   YieldModel(setup, bins, std::vector(setup.species.size(), p)).evaluate({}, yields);
   return yields;
 }
-
-/// Seeded draws for sweeps. Set RAPIDIFF_SWEEP to a factor for a longer one.
-class Draws {
- public:
-  explicit Draws(unsigned seed) : generator_(seed) {}
-
-  static int count(int usual) {
-    const char* factor = std::getenv("RAPIDIFF_SWEEP");
-    return factor == nullptr ? usual : usual * std::stoi(factor);
-  }
-  double uniform(double lo, double hi) { return std::lerp(lo, hi, std::ldexp(generator_(), -32)); }
-  double logarithmic(double lo, double hi) { return std::exp(uniform(std::log(lo), std::log(hi))); }
-  /// Faults gather at the ends of a range, so each end takes a sixth of the draws.
-  double or_ends(double lo, double inside, double hi) {
-    const double which = uniform(0, 6);
-    return which < 1 ? lo : which < 2 ? hi : inside;
-  }
-  double anywhere(double lo, double hi) { return or_ends(lo, uniform(lo, hi), hi); }
-
- private:
-  std::mt19937 generator_;
-};
 
 }  // namespace rapidiff::physics
