@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "numerics/simd_levels.hpp"
+#include "physics/comparisons.hpp"
 #include "physics/components.hpp"
 #include "physics/direct_integration.hpp"
 #include "physics/evolution/equation_2d.hpp"
@@ -46,10 +47,6 @@ std::vector<Bin> bins_in_frame(const Setup& setup, double y_shift) {
   return bins;
 }
 
-double relative_gap(const std::vector<double>& a, const std::vector<double>& b) {
-  return numerics::largest(a.size(), [&](std::size_t i) { return std::abs(a[i] / b.at(i) - 1); });
-}
-
 TEST(UnequalNuclei, LeadProtonIsTheMirrorImageOfProtonLead) {
   const auto check = [](Method method, const char* state, double Dperp_dt, double tolerance) {
     SCOPED_TRACE(testing::Message() << state << ", method " << static_cast<int>(method) << ", " << Dperp_dt);
@@ -63,9 +60,10 @@ TEST(UnequalNuclei, LeadProtonIsTheMirrorImageOfProtonLead) {
     p = with_values(setup, p, {{"y_eq", 0.4}, {"qg_forward", 0.8}});
     for (Bin& bin : bins) bin.y_shift = -bin.y_shift;
     for (Bin& bin : bins) bin.orientation = Orientation::mirrored;
-    EXPECT_GT(relative_gap(yields_of(setup, bins, p), proton_lead), 0.02) << "the nuclei make no difference";
+    EXPECT_GT(largest_relative_gap(yields_of(setup, bins, p), proton_lead), 0.02)
+        << "the nuclei make no difference";
     setup.unequal_nuclei = Nuclei{208, 1};
-    EXPECT_LT(relative_gap(yields_of(setup, bins, p), proton_lead), tolerance);
+    EXPECT_LT(largest_relative_gap(yields_of(setup, bins, p), proton_lead), tolerance);
   };
   for (const Method method : {Method::elements, Method::polynomial}) {
     for (const char* state : {"gfps", "hagedorn", "fixed"}) check(method, state, HUGE_VAL, 1e-7);
@@ -147,19 +145,13 @@ TEST(UnequalNuclei, JacobianMatchesFiniteDifferences) {
       x.push_back(p[named(name)] = name.starts_with("thickness") ? 1.5 + x.size() : 0.3);
     }
     YieldModel model(setup, bins, {&p, 1}, varied);
-    const std::size_t n = bins.size();
-    std::vector<double> yields(n), above(n), below(n), jacobian(n * x.size());
-    model.evaluate(x, yields, jacobian);
+    const auto [yields, derivatives] =
+        jacobian_and_differences(model, bins.size(), x, [](double at) { return 1e-4 * at; });
     for (std::size_t k = 0; k < x.size(); ++k) {
-      std::vector<double> moved = x;
-      moved[k] = x[k] * (1 + 1e-4);
-      model.evaluate(moved, above);
-      moved[k] = x[k] * (1 - 1e-4);
-      model.evaluate(moved, below);
-      EXPECT_GT(relative_gap(above, below), 1e-6) << free[k] << " has no effect";
-      for (std::size_t i = 0; i < n; ++i) {
-        EXPECT_NEAR(jacobian[k * n + i] * x[k] / yields[i], (above[i] - below[i]) / 2e-4 / yields[i],
-                    tolerance)
+      const YieldDerivative& d = derivatives[k];
+      EXPECT_GT(d.effect, 1e-6) << free[k] << " has no effect";
+      for (std::size_t i = 0; i < bins.size(); ++i) {
+        EXPECT_NEAR(d.jacobian[i] * x[k] / yields[i], d.difference[i] * x[k] / yields[i], tolerance)
             << free[k] << ", bin " << i;
       }
     }
@@ -320,7 +312,7 @@ TEST(MovingFrame, OnePTCarriesEachEtaToOneRapidity) {
       same.factor = same.rapidity.width() / 0.5;
     }
   }
-  EXPECT_LT(relative_gap(yields_of(setup, in_laboratory, p), yields_of(setup, at_rest, p)), 1e-9);
+  EXPECT_LT(largest_relative_gap(yields_of(setup, in_laboratory, p), yields_of(setup, at_rest, p)), 1e-9);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "physics/asymptotic/thermal.hpp"
 #include "physics/catalogue_sample.hpp"
+#include "physics/comparisons.hpp"
 #include "physics/direct_integration.hpp"
 #include "rapidiff/numerics/largest.hpp"
 
@@ -156,26 +157,21 @@ TEST_P(EveryIngredient, AgreesWithItsPlainFormula) {
 TEST_P(EveryIngredient, HasTheJacobianOfCentralDifferences) {
   centred_and_shifted([](const Sample& sample) {
     const std::vector<Bin> bins = probed_bins(sample);
-    const std::size_t n = bins.size();
     std::vector<Varied> varied{{Parameter::D_dt}};
     for (const Parameter id : sample.declared()) varied.push_back({id});
-    std::vector<double> x(varied.size()), yields(n), jacobian(n * varied.size());
+    std::vector<double> x(varied.size());
     for (std::size_t k = 0; k < x.size(); ++k) x[k] = sample.p[varied[k].parameter];
     YieldModel model(sample.setup, bins, {&sample.p, 1}, varied);
-    model.evaluate(x, yields, jacobian);
+    const auto size_of = [](double at) { return at == 0 ? 1 : std::abs(at); };
+    const auto [yields, derivatives] =
+        jacobian_and_differences(model, bins.size(), x, [&](double at) { return 1e-4 * size_of(at); });
     for (std::size_t k = 0; k < x.size(); ++k) {
       SCOPED_TRACE(sample.name_of(varied[k].parameter));
-      const double size = x[k] == 0 ? 1 : std::abs(x[k]);
-      std::vector<double> above(n), below(n), moved = x;
-      moved[k] = x[k] + 1e-4 * size;
-      model.evaluate(moved, above);
-      moved[k] = x[k] - 1e-4 * size;
-      model.evaluate(moved, below);
-      for (std::size_t i = 0; i < n; ++i)
-        EXPECT_NEAR(jacobian[k * n + i] * size / yields[i], (above[i] - below[i]) / 2e-4 / yields[i], 1e-5)
-            << i;
-      EXPECT_GT(numerics::largest(n, [&](std::size_t i) { return std::abs(above[i] / below[i] - 1); }), 1e-8)
-          << "it has no effect";
+      const YieldDerivative& d = derivatives[k];
+      const double size = size_of(x[k]);
+      for (std::size_t i = 0; i < bins.size(); ++i)
+        EXPECT_NEAR(d.jacobian[i] * size / yields[i], d.difference[i] * size / yields[i], 1e-5) << i;
+      EXPECT_GT(d.effect, 1e-8) << "it has no effect";
     }
   });
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "physics/comparisons.hpp"
 #include "physics/components.hpp"
 #include "physics/evolution/equation_2d.hpp"
 #include "rapidiff/numerics/largest.hpp"
@@ -52,10 +53,6 @@ std::vector<Bin> spectra_to(double eta_end, double pT_end) {
     bins.push_back({Observable::d2N_deta_dpT, {0.5, 1.5}, {lo, 1.1 * lo}});
   }
   return bins;
-}
-
-double largest_relative_gap(const std::vector<double>& a, const std::vector<double>& b) {
-  return numerics::largest(a.size(), [&](std::size_t i) { return std::abs(a[i] / b[i] - 1); });
 }
 
 /// The integral over h of a density on the solution's grid, at its j-th y: the trapezoidal rule on all rows
@@ -210,18 +207,11 @@ TEST(TwoDimensions, DerivativesMatchCentralDifferences) {
     for (std::size_t k = 0; k < x.size(); ++k) x[k] = varied[k].parameter == y_s ? 3 : p[varied[k].parameter];
     YieldModel model(setup, bins, {&p, 1}, varied);
     model.adapt(x);
-    std::vector<double> yields(bins.size()), above(bins.size()), below(bins.size());
-    std::vector<double> jacobian(bins.size() * x.size());
-    model.evaluate(x, yields, jacobian);
+    const auto [yields, derivatives] =
+        jacobian_and_differences(model, bins.size(), x, [](double) { return 1e-4; });
     for (std::size_t k = 0; k < x.size(); ++k) {
-      constexpr double step = 1e-4;
-      for (const auto& [sign, out] : {std::pair{1, &above}, {-1, &below}}) {
-        std::vector<double> moved = x;
-        moved[k] += sign * step;
-        model.evaluate(moved, *out);
-      }
       for (std::size_t i = 0; i < bins.size(); ++i) {
-        EXPECT_NEAR(jacobian[k * bins.size() + i], (above[i] - below[i]) / (2 * step), 5e-4 * yields[i])
+        EXPECT_NEAR(derivatives[k].jacobian[i], derivatives[k].difference[i], 5e-4 * yields[i])
             << state << ' ' << transverse << ' ' << info(varied[k].parameter).name << ' ' << i;
       }
     }

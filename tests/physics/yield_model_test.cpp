@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "numerics/simd_levels.hpp"
+#include "physics/comparisons.hpp"
 #include "physics/components.hpp"
 #include "rapidiff/numerics/largest.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
@@ -301,18 +302,11 @@ void check_jacobian(Method method, const Parameters& given, const std::vector<Va
   std::vector<double> x;
   x.reserve(varied.size());
   for (const Varied& one : varied) x.push_back(with_defaults(given, beam_rapidity(2760))[one.parameter]);
-  const std::size_t n = bins.size();
-  std::vector<double> yields(n), above(n), below(n), jacobian(n * x.size());
-  model.evaluate(x, yields, jacobian);
+  const auto [yields, derivatives] =
+      jacobian_and_differences(model, bins.size(), x, [](double at) { return 1e-5 * std::abs(at); });
   for (std::size_t k = 0; k < x.size(); ++k) {
-    const double step = 1e-5 * std::abs(x[k]);
-    std::vector<double> moved = x;
-    moved[k] = x[k] + step;
-    model.evaluate(moved, above);
-    moved[k] = x[k] - step;
-    model.evaluate(moved, below);
-    for (std::size_t i = 0; i < n; ++i) {
-      EXPECT_NEAR(jacobian[k * n + i], (above[i] - below[i]) / (2 * step), 1e-7 * yields[i] / std::abs(x[k]))
+    for (std::size_t i = 0; i < bins.size(); ++i) {
+      EXPECT_NEAR(derivatives[k].jacobian[i], derivatives[k].difference[i], 1e-7 * yields[i] / std::abs(x[k]))
           << info(varied[k].parameter).name << " bin " << i;
     }
   }
