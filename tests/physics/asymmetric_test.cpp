@@ -23,7 +23,7 @@ namespace {
 Parameter named(std::string_view name) { return find_parameter(name).value(); }
 
 Setup kaons_of(Setup setup, const std::string& state = "gfps") {
-  setup.species = {{"kaon", 0.4937, 1}};
+  setup.species = {lone_kaon()};
   setup.asymptotic = state;
   setup.solver.M = 10;
   return setup;

@@ -32,7 +32,7 @@ class Sample {
   /// Throws std::logic_error if the entry needs a value that it lacks.
   Sample(const Entry& entry, Place place) : entry_(&entry) {
     if (place == Place::shifted) setup.unequal_nuclei = Nuclei{16, 208};
-    setup.species = {{"kaon", 0.4937, 1}};
+    setup.species = {lone_kaon()};
     setup.own_parameters = {"own"};
     setup.central = {{"gaussian"}, "product", {"gaussian"}, {"gfps"}, {"formula", numerics::Expression(1)}};
     for (const auto& [name, value] : sample_values) set(name, value);

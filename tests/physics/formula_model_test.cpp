@@ -14,7 +14,7 @@ namespace {
 
 Setup only_kaons(Method method = Method::elements) {
   Setup setup = lead_collision(method, 200);
-  setup.species = {{"kaon", 0.4937, 1}};
+  setup.species = {lone_kaon()};
   return setup;
 }
 

@@ -64,7 +64,7 @@ class IrregularFormula : public testing::TestWithParam<Irregularity> {
           numerics::Expression::parse(usual + own).with({{"u", numerics::Expression::parse("y - place")}})};
     };
     physics::Setup setup = lead_collision(Method::elements, 200);
-    setup.species = {{"kaon", 0.4937, 1}};
+    setup.species = {lone_kaon()};
     setup.own_parameters = {"place", "w"};
     setup.central = {with(Within::initial, "exp(-(y - 0.4)^2 / 2)", "*"),
                      "product",

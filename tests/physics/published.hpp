@@ -18,6 +18,8 @@ inline Setup proton_lead_collision(Method method, double sqrt_s = 5020) {
   return setup;
 }
 
+inline Species lone_kaon() { return {"kaon", 0.4937, 1}; }
+
 /// The 2.76 TeV row of Rizzi and Wolschin, arXiv:2408.12532, at which tools/reference/ makes the check
 /// values.
 inline Parameters published_row() {
