@@ -11,10 +11,10 @@ std::vector<ParameterInfo> nuclear_parameters(Parameter first) {
   using ranges::positive;
   // clang-format off
   return {
-    {unnumbered, "thickness", R"(\mathcal{T})", "1", "factor on the saturation scale of both nuclei", positive, {.nuclear_thickness = true}},
-    {unnumbered, "thickness_projectile", R"(\mathcal{T}_\mathrm{p})", "1", "that of the nucleus that moves towards +y", positive, {.same_as = first}},
-    {unnumbered, "thickness_target", R"(\mathcal{T}_\mathrm{t})", "1", "that of the nucleus that moves towards -y", positive, {.same_as = first}},
-    {unnumbered, "qg_forward", "w_{qg}", "1", "share of qg_N in the forward source", {0, 1, true, true}, {0.5}},
+    {unnumbered, "thickness", R"(\mathcal{T})", "1", "thickness factor of both nuclei, which multiplies the squared saturation scale", positive, {.nuclear_thickness = true}},
+    {unnumbered, "thickness_projectile", R"(\mathcal{T}_\mathrm{p})", "1", "thickness factor of the projectile, which moves towards +y", positive, {.same_as = first}},
+    {unnumbered, "thickness_target", R"(\mathcal{T}_\mathrm{t})", "1", "thickness factor of the target, which moves towards -y", positive, {.same_as = first}},
+    {unnumbered, "qg_forward", "w_{qg}", "1", "fraction of the qg_N particles that come from the forward fragmentation source", {0, 1, true, true}, {0.5}},
   };
   // clang-format on
 }

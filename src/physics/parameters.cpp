@@ -17,15 +17,15 @@ std::vector<ParameterInfo> common_parameters() {
   constexpr double few_particles = 10;  // below the yield of any collision
   // clang-format off
   return {
-    {N, "N", "N", "1", "particles from the central source; 0 turns it off", not_negative, {0.0}, few_particles},
-    {D_dt, "D_dt", R"(D_\parallel\Delta t)", "1", "longitudinal diffusivity times duration", duration, no_default},
-    {Dperp_dt, "Dperp_dt", R"(D_\perp\Delta t)", "1", "transverse diffusivity times duration", {0, ranges::unbounded, true, true}, {ranges::unbounded}},
-    {rho, "rho", R"(\rho)", "1", "strength of the off-diagonal diffusion", {-1, 1, false, false}, {0.0}},
-    {qg_N, "qg_N", "N_{qg}", "1", "particles from both fragmentation sources; 0 turns them off", not_negative, {0.0}, few_particles},
-    {qg_D_dt, "qg_D_dt", R"(D_{qg}\Delta t)", "1", "D_dt of the fragmentation sources", duration, no_default},
-    {qg_T, "qg_T", "T_{qg}", "GeV", "T of the fragmentation sources", ranges::positive, {.same_as = T}},
-    {qg_y_s, "qg_y_s", "y_{s,qg}", "1", "y_s of the fragmentation sources", {0, ranges::rapidity.max, true, true}, {.beam_rapidity = true}},
-    {unnumbered, "y_eq", R"(y_\mathrm{eq})", "1", "centre of the built-in asymptotic states and of the bump in D", ranges::rapidity, {0.0}},
+    {N, "N", "N", "1", "number of particles from the central source; 0 turns it off", not_negative, {0.0}, few_particles},
+    {D_dt, "D_dt", R"(D_\parallel\Delta t)", "1", "longitudinal diffusion coefficient times the duration of the collision", duration, no_default},
+    {Dperp_dt, "Dperp_dt", R"(D_\perp\Delta t)", "1", "transverse diffusion coefficient times the duration; infinite means instant transverse equilibrium", {0, ranges::unbounded, true, true}, {ranges::unbounded}},
+    {rho, "rho", R"(\rho)", "1", "strength of the off-diagonal diffusion, which couples longitudinal and transverse rapidity", {-1, 1, false, false}, {0.0}},
+    {qg_N, "qg_N", "N_{qg}", "1", "total number of particles from the two fragmentation sources; 0 turns them off", not_negative, {0.0}, few_particles},
+    {qg_D_dt, "qg_D_dt", R"(D_{qg}\Delta t)", "1", "longitudinal diffusion coefficient of the fragmentation sources, times the duration", duration, no_default},
+    {qg_T, "qg_T", "T_{qg}", "GeV", "temperature of the fragmentation sources' asymptotic state", ranges::positive, {.same_as = T}},
+    {qg_y_s, "qg_y_s", "y_{s,qg}", "1", "largest rapidity of the Bjorken flow for the fragmentation sources", {0, ranges::rapidity.max, true, true}, {.beam_rapidity = true}},
+    {unnumbered, "y_eq", R"(y_\mathrm{eq})", "1", "rapidity at which the built-in asymptotic states and the diffusivity's bump are centred", ranges::rapidity, {0.0}},
   };
   // clang-format on
 }

@@ -35,13 +35,20 @@ std::vector<Key> free_keys(physics::Range range, std::string_view unit) {
   const auto check_prior = [prior](Node& node, const std::string& what, Faults& faults) {
     check_section(prior, node, what, faults);
   };
-  return {{"min", value, required, "Lower bound. Starts are drawn between the bounds."},
-          {"max", value, required, "Upper bound."},
-          {"start", value, no_default, "Of the first start, and of `solve`, which else takes the middle."},
-          {"prior", {"{mean, sigma}", check_prior}, no_default, "Adds ((x - mean)/sigma)² to χ²."},
-          {"each", types::flag(), no_default,
-           "`true` frees it in each class apart; at the top level, in each collision."},
-          label_key()};
+  return {
+      {"min", value, required,
+       "The lower bound. A fit draws its initial points at random between the bounds."},
+      {"max", value, required, "The upper bound."},
+      {"start", value, no_default,
+       "The initial value for the first start of a fit. `rapidiff solve` uses it too, or else the middle of "
+       "the range."},
+      {"prior",
+       {"{mean, sigma}", check_prior},
+       no_default,
+       "A Gaussian prior, which adds ((value - mean)/sigma)² to χ²."},
+      {"each", types::flag(), no_default,
+       "`true` fits a separate value for each centrality class or, at the top level, for each collision."},
+      label_key()};
 }
 
 void check_fixed_or_free(const physics::Range& range, std::string_view unit, Node& node,
@@ -205,14 +212,18 @@ std::vector<Section> parameter_forms(const physics::ParameterInfo& parameter) {
   return {
       {"free parameter", free_keys(parameter.range, parameter.unit)},
       {"tied parameter",
-       {{"from", types::list_of(types::text(), 1), required, "The collisions that the value comes from."},
+       {{"from", types::list_of(types::text(), 1), required,
+         "The collisions from which the value is taken or extrapolated."},
         {"scale", scale, no_default,
-         "From one collision the value is proportional to it; from several it lies on their least-squares "
-         "line. Without it, their mean."}}},
+         "The variable in which to extrapolate. With one collision in `from`, the value is proportional to "
+         "this variable. With several, it follows a least-squares straight line through their values. "
+         "Without `scale`, it is the mean of their values."}}},
       {"scaling law",
-       {{"scale", scale, required, "The value is intercept + slope × scale."},
-        {"intercept", coefficient, "0", "Named `<parameter>.intercept` in results."},
-        {"slope", coefficient, required, "Named `<parameter>.slope` in results."}}}};
+       {{"scale", scale, required,
+         "The variable of the law: the parameter equals intercept + slope × scale."},
+        {"intercept", coefficient, "0", "The constant term. The results list it as `<parameter>.intercept`."},
+        {"slope", coefficient, required,
+         "The coefficient of `scale`. The results list it as `<parameter>.slope`."}}}};
 }
 
 }  // namespace rapidiff::job

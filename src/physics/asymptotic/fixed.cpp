@@ -42,8 +42,8 @@ class FixedSpectrum final : public Spectrum {
 Entry fixed_spectrum() {
   return {"fixed",
           make<Spectrum, FixedSpectrum>,
-          {{unnumbered, "pT0", "p_{T0}", "GeV", "the one pT of the spectrum `fixed`", ranges::positive,
-            no_default}}};
+          {{unnumbered, "pT0", "p_{T0}", "GeV",
+            "transverse momentum of every particle in the spectrum `fixed`", ranges::positive, no_default}}};
 }
 
 }  // namespace rapidiff::physics

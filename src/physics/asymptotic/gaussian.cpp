@@ -15,10 +15,11 @@ std::shared_ptr<const Shape> make_gaussian(const Context& context) {
 }  // namespace
 
 Entry gaussian_shape() {
-  return {"gaussian",
-          make_gaussian,
-          {{unnumbered, "sigma_eq", R"(\sigma_\mathrm{eq})", "1",
-            "standard deviation of the Gaussian asymptotic state", ranges::positive, no_default}}};
+  return {
+      "gaussian",
+      make_gaussian,
+      {{unnumbered, "sigma_eq", R"(\sigma_\mathrm{eq})", "1",
+        "standard deviation in rapidity of the Gaussian asymptotic state", ranges::positive, no_default}}};
 }
 
 }  // namespace rapidiff::physics

@@ -44,13 +44,15 @@ std::shared_ptr<const Spectrum> make_gfps(const Context& context) {
 Entry gfps_spectrum() {
   using enum Parameter;
   using ranges::positive;
-  return {
-      "gfps",
-      make_gfps,
-      {{T_hat, "T_hat", R"(\hat{T})", "GeV", "slope of the GFPS transverse spectrum", positive, no_default},
-       {b, "b", "b", "GeV", "energy at which the GFPS turns into a power law", positive, no_default},
-       {cd, "cd", "cd", "1", "exponent of the GFPS power-law tail", positive, no_default},
-       {c, "c", "c", "1", "outer exponent of the GFPS", positive, Default{5.0}}}};
+  return {"gfps",
+          make_gfps,
+          {{T_hat, "T_hat", R"(\hat{T})", "GeV",
+            "inverse slope at low pT of the generalised Fokker-Planck (GFPS) spectrum", positive, no_default},
+           {b, "b", "b", "GeV", "transverse kinetic energy at which the GFPS spectrum turns into a power law",
+            positive, no_default},
+           {cd, "cd", "cd", "1", "exponent of the GFPS spectrum's power-law tail", positive, no_default},
+           {c, "c", "c", "1", "smoothness of the GFPS spectrum's transition to the power law", positive,
+            Default{5.0}}}};
 }
 
 }  // namespace rapidiff::physics

@@ -44,7 +44,7 @@ std::shared_ptr<const Shape> make_plateau(const Context& context) {
 Entry plateau_shape() {
   return {"plateau",
           make_plateau,
-          {{Parameter::T, "T", "T", "GeV", "temperature of the central asymptotic state", ranges::positive,
+          {{Parameter::T, "T", "T", "GeV", "temperature of the asymptotic state", ranges::positive,
             Default{.same_as = Parameter::T_hat}},
            {Parameter::y_s, "y_s", "y_s", "1", "largest rapidity of the Bjorken flow; 0 means no flow",
             Range{0, ranges::rapidity.max, true, true}, Default{.beam_rapidity = true}}}};

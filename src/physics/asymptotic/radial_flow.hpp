@@ -17,10 +17,12 @@ struct RadialFlow {
   Parameter flow_n = parameter_named("flow_n");
 
   [[nodiscard]] static std::vector<ParameterInfo> declared() {
-    return {{unnumbered, "beta_s", R"(\beta_s)", "1", "transverse velocity at the surface of the fireball",
-             Range{0, 1, true, false}, Default{0.0}},
-            {unnumbered, "flow_n", R"(n_\mathrm{flow})", "1",
-             "power of the radius in that velocity's profile", ranges::positive, Default{1.0}}};
+    return {
+        {unnumbered, "beta_s", R"(\beta_s)", "1", "transverse flow velocity at the surface of the fireball",
+         Range{0, 1, true, false}, Default{0.0}},
+        {unnumbered, "flow_n", R"(n_\mathrm{flow})", "1",
+         "exponent of the transverse flow's velocity profile, beta_s r^flow_n", ranges::positive,
+         Default{1.0}}};
   }
 
   /// `others`, and those of its own that matter.

@@ -34,10 +34,12 @@ class Bump final : public Diffusivity {
 Entry bump_diffusivity() {
   return {"bump",
           make<Diffusivity, Bump>,
-          {{Parameter::alpha, "alpha", R"(\alpha)", "1", "change of the diffusivity at mid-rapidity",
+          {{Parameter::alpha, "alpha", R"(\alpha)", "1",
+            "relative height of the diffusivity's bump at mid-rapidity; negative for a dip",
             Range{-1, longest_time, true, true}, Default{0.0}},
-           {Parameter::width, "width", "w", "1", "width of that change, as in exp(-y^2/width)",
-            ranges::positive, Default{.beam_rapidity = true}}}};
+           {Parameter::width, "width", "w", "1",
+            "width parameter of the diffusivity's bump, whose shape is exp(-y^2/width)", ranges::positive,
+            Default{.beam_rapidity = true}}}};
 }
 
 }  // namespace rapidiff::physics

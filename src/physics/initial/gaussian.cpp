@@ -45,8 +45,10 @@ class Gaussian final : public InitialState {
 Entry gaussian_state() {
   return {"gaussian",
           make<InitialState, Gaussian>,
-          {{unnumbered, "y0", "y_0", "1", "mean of a Gaussian initial state", ranges::rapidity, Default{0.0}},
-           {unnumbered, "sigma0", R"(\sigma_0)", "1", "its standard deviation; 0 is a point source",
+          {{unnumbered, "y0", "y_0", "1", "mean rapidity of the Gaussian initial state", ranges::rapidity,
+            Default{0.0}},
+           {unnumbered, "sigma0", R"(\sigma_0)", "1",
+            "standard deviation in rapidity of the Gaussian initial state; 0 is a point source",
             Range{0, 50, true, true}, Default{0.0}}}};
 }
 

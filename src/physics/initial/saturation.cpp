@@ -24,9 +24,11 @@ numerics::Expression in_partons(const numerics::Expression& formula, const Conte
 
 std::vector<ParameterInfo> saturation_parameters() {
   return {
-      {Parameter::Q0sq, "Q0sq", "Q_0^2", "GeV^2", "scale of gluon saturation", ranges::positive, {0.2025}},
-      {Parameter::lambda, "lambda", R"(\lambda)", "1", "exponent of the saturation scale in x",
-       Range{0, 1, true, true}, Default{0.2}}};
+      {Parameter::Q0sq, "Q0sq", "Q_0^2", "GeV^2",
+       "normalisation of the saturation scale, Qs^2 = thickness Q0sq x^-lambda", ranges::positive,
+       Default{0.2025}},
+      {Parameter::lambda, "lambda", R"(\lambda)", "1",
+       "exponent with which Qs^2 grows at small momentum fraction x", Range{0, 1, true, true}, Default{0.2}}};
 }
 
 }  // namespace rapidiff::physics
