@@ -103,7 +103,7 @@ class ConfigWriter:
         assignments = []
         for key, value in settings.items():
             if "=" in key:
-                raise InputError(f"{argument}[{key!r}]: a key holds no '='; write it as {{'solver.M': 50}}")
+                raise InputError(f"{argument}[{key!r}]: a key cannot contain '='; write {{'solver.M': 50}}")
             lines = self._lines(value, f"{argument}[{key!r}]", _file_key(key), 0)
             assignments.append(f"{prefix}{key}={' '.join(text for text, _ in lines)}")
         return assignments
@@ -145,7 +145,7 @@ class ConfigWriter:
     def _lines(self, value: Any, place: str, file_key: str, depth: int) -> list[tuple[str, str]]:
         """Flow YAML, as one item and its place in each line. Below a `file_key`, arrays are tables."""
         if depth > DEEPEST:
-            raise InputError(f"{place[:60]}...: this is nested too deeply; does it hold itself?")
+            raise InputError(f"{place[:60]}...: this is nested too deeply; does it contain itself?")
         if file_key:
             value = self._table(value, place, file_key) or value
         if isinstance(value, np.ndarray):

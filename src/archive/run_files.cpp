@@ -81,11 +81,11 @@ void RunFiles::publish(job::Results& results) {
   try {
     parts_->writer.finish(parts_->archive, results);
   } catch (const std::system_error& error) {
-    std::string remedy = "all tasks are saved, so mend that and repeat the command with --resume";
+    std::string remedy = "all tasks are saved, so correct that and repeat the command with --resume";
     try {
       save();
     } catch (const std::system_error&) {
-      remedy = "mend that and repeat the command with --resume";
+      remedy = "correct that and repeat the command with --resume";
     }
     throw std::runtime_error(fmt::format("{}; {}", error.what(), remedy));
   }

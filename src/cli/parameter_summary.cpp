@@ -45,9 +45,9 @@ std::string parameter_notes(const Results& results, const std::string& path) {
   if (number("prior_mean") && number("prior_sigma")) {
     notes += fmt::format(", prior {:g} +- {:g}", *number("prior_mean"), *number("prior_sigma"));
   }
-  if (number("unheld")) notes += fmt::format(", held at the edge (from {:.4g})", *number("unheld"));
+  if (number("unheld")) notes += fmt::format(", clamped to its range (from {:.4g})", *number("unheld"));
   if (number("total_error") > 1.05 * number_attribute(results, path, "error")) {
-    notes += fmt::format(", error {} with that of its ties", significant(*number("total_error"), 3));
+    notes += fmt::format(", error {} including tied parameters", significant(*number("total_error"), 3));
   }
   return notes;
 }

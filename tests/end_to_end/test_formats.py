@@ -73,5 +73,5 @@ def test_its_tasks_are_not_taken_for_data_that_are_now_read_otherwise(rapidiff, 
         archive["collisions/fitted/data/protons/error"][:] /= 2
     before = (tmp_path / "misread.h5").read_bytes()
     run = rapidiff("fit", "misread.h5", "-o", "misread.h5", "--resume", status=2)
-    assert "reads other figures for the data set 'protons'" in run.stderr
+    assert "reads different numbers for the data set 'protons'" in run.stderr
     assert (tmp_path / "misread.h5").read_bytes() == before

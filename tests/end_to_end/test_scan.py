@@ -169,7 +169,7 @@ def test_a_parameter_is_left_out_where_no_formula_uses_it(rapidiff, tmp_path, sm
     rapidiff("scan", small_config, "-o", "scan.h5")
     ndf = table(tmp_path / "scan.h5", "ndf")
     assert ndf[0] == ndf[1] + 1
-    assert "'scan' is left aside" in rapidiff("fit", small_config, "-o", "fit.h5").stderr
+    assert "'scan' is ignored" in rapidiff("fit", small_config, "-o", "fit.h5").stderr
     assert "2 points" in rapidiff("check", small_config, "--scan").stdout
 
 
@@ -182,7 +182,7 @@ def test_points_with_other_errors_or_priors_are_told_apart(rapidiff, tmp_path, s
     assert [prints.index(each) for each in prints] == [0, 0, 2, 2, 4, 4, 6, 6]
     assert table(tmp_path / "scan.h5", "coordinates")[:2, 2].tolist() == [9, 9.5]
     assert "not comparable" in result.stdout and "as at 6" in result.stdout
-    assert result.stderr.count("far too large") == 1 and "the figures run from" in result.stderr
+    assert result.stderr.count("far too large") == 1 and "the numbers range from" in result.stderr
 
 
 def test_a_point_serves_as_an_archive_of_its_own(rapidiff, tmp_path, small_config):

@@ -50,7 +50,7 @@ def value_cell(node: Node | None, fitted: bool, with_formula: bool = True) -> st
     rule = _formula(node) or state.replace("_", " ")
     marks = {rule: state != "free" and (with_formula or not _formula(node)),
              "one for the classes" if "system" in known else "shared": known.get("shared"),
-             "held at the edge": "unheld" in known, "not fitted": lacks_error and not fitted}
+             "clamped to its range": "unheld" in known, "not fitted": lacks_error and not fitted}
     notes = ", ".join(note for note, applies in marks.items() if applies)
     return with_error(float(node.data), error) + (f" ({notes})" if notes else "")
 

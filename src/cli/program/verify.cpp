@@ -13,7 +13,7 @@ void verify(const std::string& path) {
   if (!found.lost_scales.empty()) {
     print_warning(
         fmt::format("{}: the links to the axes are lost in {} of the datasets, such as {}, as after a copy "
-                    "with h5copy or h5py; the values are whole, but xarray will not find their axes",
+                    "with h5copy or h5py; the values are intact, but xarray will not find their axes",
                     path, found.lost_scales.size(), found.lost_scales.front()));
   }
   if (found.has_checksums) {

@@ -102,7 +102,7 @@ class PlainColumns {
 
   void refuse_text(const TextLine& line) {
     const std::string cause = is_common_factor(line.text)
-                                  ? " is a factor common to all columns, and small figures have been rounded "
+                                  ? " is a factor common to all columns, and small entries have been rounded "
                                     "to it; save the matrix with writematrix or 'format long g'"
                                   : " is neither a row of numbers nor a header; start a comment with '#'";
     if (block_) block_->fail(line.number, in_quotes(trim(line.text)) + cause);

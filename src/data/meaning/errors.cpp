@@ -38,10 +38,11 @@ Heading::Figures guess_figures(Table& table, const Source& source, const Evidenc
   const std::string error = "the error " + heading.shown;
   if (2 * seen.around_value > seen.rows && (seen.close_below > 0 || heading.is_edge_of_value) &&
       !(heading.per > 0)) {
-    add_note(table, error +
-                        " brackets the value, so its figures are taken as bounds; if they are "
-                        "distances from the value, " +
-                        overrule_with(heading, "sizes"));
+    add_note(table,
+             error +
+                 " brackets the value, so its numbers are taken as lower and upper bounds; if they are "
+                 "distances from the value, " +
+                 overrule_with(heading, "sizes"));
     return Heading::bounds;
   }
   if (!source.has_negative_side && is_plain) return Heading::sizes;
@@ -89,8 +90,9 @@ void resolve_sides(Table& table, Headings& headings) {
     Heading::Figures& figures = source.heading.figures;
     if (!source.has_two_sides) {
       if (figures == Heading::bounds && source.heading.overrulings != 0)
-        fail(table, table.line,
-             "'columns' gives bounds for " + source.heading.shown + ", which has only one figure");
+        fail(
+            table, table.line,
+            "'columns' gives bounds for " + source.heading.shown + ", which has only one number in each row");
       if (figures == Heading::bounds) figures = Heading::unsaid;
       continue;
     }

@@ -33,16 +33,16 @@ void warn_about_bounds(const ParameterMap& map, const FittedGroup& fit, const Wa
     const double x = fit.minima.front().x[k];
     if (x > unknown.free.min && x < unknown.free.max) {
       warn(
-          fmt::format("{}: {} ends at {:.4g}, beyond which a formula is not valid; the other errors hold it "
-                      "there. If that edge "
-                      "depends on other parameters, rewrite the formula so that each has a plain range",
+          fmt::format("{}: {} ends at {:.4g}, beyond which a formula is not valid; the errors of the other "
+                      "parameters are computed with it fixed there. If that limit depends on other "
+                      "parameters, rewrite the formula so that their ranges are independent",
                       fit.group.label, fit.group.names[k], x));
       continue;
     }
     if (slot.role == Slot::Role::given && (x == physical.min || x == physical.max)) continue;
     warn(fmt::format(
-        "{}: {} ends at its bound, {} = {:g}; the other errors hold it there, and a wider range may "
-        "fit better",
+        "{}: {} ends at its bound, {} = {:g}; the errors of the other parameters are computed with it fixed "
+        "there, and a wider range may fit better",
         fit.group.label, fit.group.names[k], x - unknown.free.min < unknown.free.max - x ? "min" : "max", x));
   }
 }

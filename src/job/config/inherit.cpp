@@ -96,8 +96,8 @@ void fill_collision(Node& collision, const Node& before) {
   if (!same_nuclei && collision.find("y_shift") == nullptr &&
       data::parse_number(y_shift.text).value_or(0) != 0) {
     throw data::InputError(
-        fmt::format("{}: collision '{}' has other nuclei than in the fit, whose y_shift of {} need not hold "
-                    "for them; give its own 'y_shift'",
+        fmt::format("{}: collision '{}' has other nuclei than in the fit, whose y_shift of {} may not apply "
+                    "to them; give its own 'y_shift'",
                     collision.where, name, y_shift.text));
   }
   copy_if_absent(collision, y_shift);

@@ -137,7 +137,8 @@ Job load_job(GivenConfig given, FileStore& files, Faults& faults, const Warn& wa
 Job load_job(Inputs inputs, const Warn& warn) {
   Faults faults;
   GivenConfig given = given_config(inputs, faults);
-  if (warn && given.scan) warn(given.scan.where + ": 'scan' is left aside; 'rapidiff scan' runs it");
+  if (warn && given.scan)
+    warn(given.scan.where + ": 'scan' is ignored by this command; use 'rapidiff scan' to run it");
   FileStore files(inputs.config_path, std::move(inputs.files));
   Job job = load_job(std::move(given), files, faults, warn);
   inputs.files = files.used();

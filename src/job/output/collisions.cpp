@@ -193,7 +193,7 @@ std::vector<std::string> data_read_otherwise(const Job& job, const Results& arch
           agrees("/error", set.error)) {
         continue;
       }
-      lines.push_back(fmt::format("this rapidiff reads other figures for the data set '{}' of {}",
+      lines.push_back(fmt::format("this rapidiff reads different numbers for the data set '{}' of {}",
                                   set.config.name, collision.name));
     }
   }

@@ -115,7 +115,7 @@ void write_parameter(const Job& job, const ParameterMap& map, std::size_t index,
   }
   if (values.value[index] != values.unheld[index]) {
     attributes["unheld"] = values.unheld[index];
-    warn(fmt::format("{}: the tie gives {} = {:g}, outside its physical range; it is held at the edge, {:g}",
+    warn(fmt::format("{}: the tie gives {} = {:g}, outside its physical range; it is clamped to {:g}",
                      slot.where, map.label(slot), values.unheld[index], values.value[index]));
   }
 }

@@ -19,13 +19,13 @@ void write_curve(const Subject& subject, const std::string& path, std::size_t k,
     origins.push_back(static_cast<std::int64_t>(point.minimum));
   }
   Results& results = subject.results;
-  put_vector(results, path + "/value", values, {subject.units(k), "values at which the parameter was held"});
+  put_vector(results, path + "/value", values, {subject.units(k), "values at which the parameter was fixed"});
   put_vector(results, path + "/delta_chi2", rises,
              {"1", "chi2, minimised over the others, less the best chi2"});
-  put_integers(
-      results, path + "/minimum", origins,
-      {"1",
-       "row of minima/ from which each point was reached; past the last for a valley without a minimum"});
+  put_integers(results, path + "/minimum", origins,
+               {"1",
+                "row of minima/ from which each point was reached; an index past the last row marks a region "
+                "of low chi2 without a local minimum"});
   results.groups[path]["best"] = subject.fit.minima.front().x[k];
 }
 

@@ -203,12 +203,12 @@ void check_parameters(Node& tree, Faults& faults, const Warn& warn) {
 
 std::vector<Section> parameter_forms(const physics::ParameterInfo& parameter) {
   const Type scale{"y_b, sqrt_s, ln_sqrt_s, A, A_projectile or A_target, and ^power", check_scale};
-  const Type coefficient{"number, or free",
-                         [unit = parameter.unit](Node& node, const std::string& what, Faults& faults) {
-                           check_fixed_or_free(any_number, unit, node, what, faults);
-                           if (node["each"].number == 1)
-                             node.reject(faults, what + " cannot have 'each'; a law holds for all classes");
-                         }};
+  const Type coefficient{
+      "number, or free", [unit = parameter.unit](Node& node, const std::string& what, Faults& faults) {
+        check_fixed_or_free(any_number, unit, node, what, faults);
+        if (node["each"].number == 1)
+          node.reject(faults, what + " cannot have 'each'; a scaling law applies to all classes");
+      }};
   return {
       {"free parameter", free_keys(parameter.range, parameter.unit)},
       {"tied parameter",

@@ -64,8 +64,9 @@ std::size_t point_matching(const PointTable& table, const std::string& choice) {
   if (points.size() == 1) return points.front();
   throw data::InputError(
       points.empty()
-          ? fmt::format("no point has {}; 'rapidiff show' lists the points, whose numbers serve too",
-                        in_quotes(choice))
+          ? fmt::format(
+                "no point has {}; 'rapidiff show' lists the points, which can also be chosen by number",
+                in_quotes(choice))
           : fmt::format("{} points have {}; give a value for each of {}, with commas between", points.size(),
                         in_quotes(choice), fmt::join(table.keys, ", ")));
 }

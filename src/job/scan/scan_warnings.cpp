@@ -54,7 +54,7 @@ struct Kind {
     if (others.empty()) return first;
     std::string text = others.size() > most_others_named ? fmt::format("{} more fits", others.size())
                                                          : fmt::format("{}", fmt::join(others, ", "));
-    const char* joint = "; the figures run";
+    const char* joint = "; the numbers range";
     for (std::size_t k = 0; k < lowest.size(); ++k) {
       if (lowest[k] != highest[k])
         text += fmt::format("{} from {:g} to {:g}", std::exchange(joint, ", and"), lowest[k], highest[k]);

@@ -205,7 +205,7 @@ TEST(FitWarnings, NameABoundAndAHeldTie) {
               HasSubstr("N ends at its bound, max = 2000"));
   EXPECT_THAT(warnings_of({"collisions.low.parameters.alpha=1", "collisions.high.parameters.alpha=-0.9",
                            "collisions.new.parameters.alpha={from: [low, high], scale: y_b}"}),
-              HasSubstr("held at the edge, -1"));
+              HasSubstr("clamped to -1"));
 }
 
 }  // namespace

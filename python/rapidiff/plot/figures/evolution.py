@@ -70,6 +70,6 @@ def charts(collision: Node) -> Iterator[Chart]:
         if source == "qg" and len(mirrored_species(collision)) == len(components):
             caption += " The backward source is its mirror image."
         if any(_top(component) for component in components):
-            caption += " A point source, or a very narrow peak, leaves through the top."
+            caption += " A point source, or a very narrow peak, extends beyond the top of the axis."
         yield Chart((source, "evolution"), labels.heading(collision, first.source_label), caption,
                     partial(_draw, collision, components))

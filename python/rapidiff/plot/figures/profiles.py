@@ -118,10 +118,10 @@ def _other_minima(fit: Fit) -> str:
 def charts(fit: Fit) -> Iterator[Chart]:
     if profiles := fit.group.members("profiles"):
         yield Chart(("profiles",), fit.title,
-                    "The rise of χ² with one parameter held and the others fitted, from each minimum. The "
+                    "The rise of χ² with one parameter fixed and the others fitted, from each minimum. The "
                     "profile is the lowest branch; the dotted lines give its 68 % and 95 % intervals."
                     + _other_minima(fit), partial(_draw_profiles, fit, profiles))
     if contours := sorted(fit.group.members("contours"), key=lambda node: int(node.name)):
         yield Chart(("contours",), fit.title,
-                    "Contours of χ² with two parameters held and the others fitted.",
+                    "Contours of χ² with two parameters fixed and the others fitted.",
                     partial(_draw_contours, fit, contours))
