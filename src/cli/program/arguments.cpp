@@ -81,9 +81,10 @@ void add_computing_commands(CLI::App& app, Arguments& arguments) {
   CLI::App& solve = add_command(app, "solve", "The model at the config's values, or at an earlier fit's",
                                 {"rapidiff solve configs/paper.yaml -o model.h5",
                                  "rapidiff solve configs/paper.yaml -o again.h5 --from paper.h5"});
-  CLI::App& converge = add_command(app, "converge", "Eigenvalues, |c_m| and the error against M",
-                                   {"rapidiff converge configs/convergence.yaml -o convergence.h5",
-                                    "rapidiff converge paper.h5 -o at-the-best-fit.h5"});
+  CLI::App& converge =
+      add_command(app, "converge", "Study the convergence of the solvers with M and tolerance",
+                  {"rapidiff converge configs/convergence.yaml -o convergence.h5",
+                   "rapidiff converge paper.h5 -o at-the-best-fit.h5"});
   for (CLI::App* command : {&solve, &converge}) {
     add_run(*command, arguments);
     command
@@ -106,10 +107,9 @@ void add_plot(CLI::App& app, Arguments& arguments) {
       add_command(app, "plot", "Draw the figures, and an index.html that shows them",
                   {"rapidiff plot paper.h5 figures", "rapidiff plot paper.h5 figures --only '*pT*'",
                    "rapidiff plot paper.h5 scan.h5:M=100 overlays"});
-  plot.add_option(
-          "PATHS", arguments.archives,
-          "OUT.h5 [OTHER.h5]... DIR: archives to overlay, each perhaps a point of a scan as OUT.h5:N or "
-          "OUT.h5:KEY=VALUE, and the folder to write in")
+  plot.add_option("PATHS", arguments.archives,
+                  "OUT.h5 [OTHER.h5]... DIR: archives to overlay, or points of a scan as OUT.h5:N or "
+                  "OUT.h5:KEY=VALUE, and the folder to write in")
       ->required()
       ->type_name("");
   plot.add_option("--only", arguments.only, "Draw only the figures whose names match; may be repeated")
@@ -119,7 +119,7 @@ void add_plot(CLI::App& app, Arguments& arguments) {
 }
 
 void add_reading_commands(CLI::App& app, Arguments& arguments) {
-  CLI::App& data = add_command(app, "data", "Print a table as it is understood, in our CSV",
+  CLI::App& data = add_command(app, "data", "Print a data table as rapidiff reads it, in CSV",
                                {"rapidiff data download.yoda --list", "rapidiff data download.yoda --table 2",
                                 "rapidiff data plain.dat --columns eta,value,error"});
   add_path(data, "FILE", arguments.input,
@@ -145,7 +145,7 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
   add_command(app, "compare", "Set fits side by side: their configs, chi2, AIC, BIC and parameters",
               {"rapidiff compare paper.h5 tsallis.h5", "rapidiff compare scan.h5:M=10 scan.h5:M=100"})
       .add_option("ARCHIVES", arguments.archives,
-                  "Two or more, each perhaps a point of a scan as OUT.h5:N or OUT.h5:KEY=VALUE; the first is "
+                  "Two or more archives, or points of a scan as OUT.h5:N or OUT.h5:KEY=VALUE; the first is "
                   "the reference")
       ->required()
       ->type_name("");
@@ -157,10 +157,10 @@ void add_reading_commands(CLI::App& app, Arguments& arguments) {
 
   add_plot(app, arguments);
 
-  CLI::App& init =
-      add_command(app, "init", "Copy out the ready configs, data and job scripts", {"rapidiff init work"});
+  CLI::App& init = add_command(app, "init", "Copy the example configs, data and job scripts to a folder",
+                               {"rapidiff init work"});
   add_path(init, "DIR", arguments.output, "The folder to write in; it is created");
-  init.add_flag("--force", arguments.force, "Replace files that differ from ours");
+  init.add_flag("--force", arguments.force, "Replace existing files that differ from the examples");
 }
 
 std::string shell_word(const std::string& word) {

@@ -35,7 +35,7 @@ void copy_ready_files(const std::filesystem::path& folder, bool force) {
       if (std::error_code absent; exists(target, absent)) {
         if (data::read_file(target) == data::read_file(entry.path())) continue;
         changed.push_back(target.string() +
-                          ": the file exists and differs from ours; give --force to replace it");
+                          ": the file exists and differs from the example; give --force to replace it");
       }
       source_of[target] = entry.path();
     }
