@@ -20,4 +20,5 @@ for study in convergence scan-M paper; do
   "$program" plot "$results/$study.h5" "$results/$study"
 done
 echo "The archive is $results/paper.h5; the figures are in $results/paper/index.html." >&2
+echo "The convergence study is in $results/convergence.h5 and $results/convergence/index.html." >&2
 echo "The fit against M is in $results/scan-M.h5 and $results/scan-M/index.html." >&2
