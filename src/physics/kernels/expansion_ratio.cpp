@@ -12,7 +12,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/lanes.hpp"
+#include "numerics/lanes_exp.hpp"
 #include "physics/kernels/remembered.hpp"
 #include "physics/kernels/thermal_factor.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
@@ -65,12 +65,8 @@ class ShellSum {
 
   [[nodiscard]] std::vector<double> log_ratio(std::span<const double> u) const {
     Terms& t = terms_at(u);
-    std::vector<double> sums(t.columns);
-    for_each_term(t, [terms = t.terms.data(), sums = sums.data()](const Shell& shell, auto i, auto j) {
-      sums[j] += shell.weight * terms[i];
-    });
-    numerics::log_each(sums);
-    sums.resize(u.size());
+    numerics::log_each(t.sums);
+    std::vector<double> sums(t.sums.begin(), t.sums.begin() + u.size());
     for (std::size_t j = 0; j < u.size(); ++j) sums[j] += t.log_scale[j];
     return sums;
   }
@@ -80,7 +76,7 @@ class ShellSum {
     const Terms& t = terms_at(u);
     const std::vector<double> scaled_fall = azimuthal_->read(1, t.log1p_s);
     for (std::size_t j = 0; j < u.size(); ++j) {
-      double sum = 0;
+      const double sum = t.sums[j];
       double by_energy = 0;  // of ln R, with mT cosh u and pT as the variables
       double by_pT = 0;
       for (std::size_t k = 0; k < shells_->size(); ++k) {
@@ -92,8 +88,7 @@ class ShellSum {
         const double s = rate * shell.sinh_rho * pT_;
         const double fall_of_A = scaled_fall[g_.inverse_nu == 0 ? k : i] / (1 + s);
         const double through_rate = g_.inverse_nu * s * fall_of_A;
-        const double term = shell.weight * t.terms[i];
-        sum += term;
+        const double term = t.terms[i];
         by_energy +=
             term * rate *
             (g_.inverse_nu * shift - shell.cosh_rho_less_1 + through_rate * (1 + shell.cosh_rho_less_1));
@@ -106,12 +101,10 @@ class ShellSum {
 
  private:
   struct Shell {
-    double weight, sinh_rho, cosh_rho_less_1;
+    double sinh_rho, cosh_rho_less_1;
 
     explicit Shell(const RadialShell& shell)
-        : weight(2 * shell.weight),
-          sinh_rho(shell.sinh_rho),
-          cosh_rho_less_1(sinh_rho * sinh_rho / (1 + shell.cosh_rho)) {}
+        : sinh_rho(shell.sinh_rho), cosh_rho_less_1(sinh_rho * sinh_rho / (1 + shell.cosh_rho)) {}
 
     /// x0 - x_rest. Taking it as a whole keeps its digits in the far tails.
     [[nodiscard]] double gain(double energy, double pT) const {
@@ -121,9 +114,9 @@ class ShellSum {
 
   struct Terms {
     std::size_t columns = 0;
-    numerics::Array energy, rate_at_rest, log_scale;  ///< for each u
-    numerics::Array log1p_s, log_A;                   ///< for Maxwell-Juettner they have one column
-    numerics::Array terms;                            ///< g(x0) A / g(x_rest), over exp(log_scale)
+    numerics::Array energy, rate_at_rest, log_scale, sums;  ///< for each u
+    numerics::Array log1p_s, log_A;                         ///< for Maxwell-Juettner they have one column
+    numerics::Array terms;  ///< weight g(x0) A / g(x_rest), over exp(log_scale)
   };
 
   /// Calls body(shell, place in an array, column).
@@ -157,12 +150,21 @@ class ShellSum {
     t.terms.resize(shells_->size() * t.columns);
     t.log_scale.assign(t.columns, -HUGE_VAL);
     g_.inverse_nu == 0 ? write_exponential_logs(t) : write_power_logs(t);
-    // Terms this small add nothing, and their exponentials would be slow denormal numbers.
-    for_each_term(t, [terms = t.terms.data(), top = t.log_scale.data()](const Shell&, auto i, auto j) {
-      const double relative = terms[i] - top[j];
-      terms[i] = relative < -300 ? -300 : relative;
+    t.sums.resize(t.columns);
+    numerics::vectorised([&, columns = t.columns, terms = t.terms.data()]<int W>() {
+      for (std::size_t j = 0; j < columns; j += W) {
+        const numerics::Vec<W> top = numerics::load<W>(&t.log_scale[j]);
+        numerics::Vec<W> sum{};
+        double* at = terms + j;
+        for (const RadialShell& shell : *shells_) {
+          const auto term = 2 * shell.weight * numerics::exp_of_lanes<W>(numerics::load<W>(at) - top);
+          numerics::store<W>(at, term);
+          sum += term;
+          at += columns;
+        }
+        numerics::store<W>(&t.sums[j], sum);
+      }
     });
-    numerics::exp_each(t.terms);
     return t;
   }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "numerics/block_product.hpp"
 #include "numerics/lanes.hpp"
 #include "physics/kernels/interpolant.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
@@ -15,30 +16,46 @@ namespace {
 constexpr std::size_t shared_order = 16;
 using SharedPanel = Interpolant<shared_order>;
 
-}  // namespace
+constexpr std::size_t powers_stride = numerics::padded(shared_order + 1);
 
-FlowWindows::FlowWindows(const Shape& shape, double y_s, std::span<const double> y, const LogRatio& log_R)
-    : shape_(shape), per_width_(y_s > 0 ? 1 / (2 * y_s) : 1), y_(y), piece_of_(y.size()) {
-  plan_levels();
-  const std::size_t inside = std::ranges::count_if(y, [y_s](double at) { return std::abs(at) < y_s; });
-  const std::size_t usual_nodes = 8 * shared_order + 30 * (y.size() - inside);
-  u_.reserve(usual_nodes);
-  weights_.reserve(usual_nodes);
-  pieces_.reserve(1 + y.size() - inside);
-  if (inside > 0) add_shared_nodes(2 * y_s);
-  close_piece(0, 1);
+/// Two matrices take a row of values on a panel to their Chebyshev series, and that to the powers of its
+/// integral from the panel's start. Their product would lose five digits.
+struct PanelIntegral {
+  numerics::Array to_series = numerics::Array(shared_order * shared_order);
+  numerics::Array to_powers = numerics::Array(shared_order * powers_stride);
 
-  ends_.resize(2 * inside);
-  std::vector<double> edges;
-  for (std::size_t j = 0, k = 0; j < y.size(); ++j) {
-    if (std::abs(y[j]) < y_s) {
-      ends_[k] = y_s + std::abs(y[j]);
-      ends_[inside + k++] = y_s - std::abs(y[j]);
-    } else {
-      piece_of_[j] = pieces_.size();
-      add_own_piece(std::abs(y[j]) - y_s, 2 * y_s, edges);
+  PanelIntegral() {
+    for (std::size_t k = 0; k < shared_order; ++k) {
+      const auto& [at_nodes, powers] = SharedPanel::chebyshev()[k];
+      for (std::size_t i = 0; i < shared_order; ++i) {
+        to_series[i * shared_order + k] = (k == 0 ? 1.0 : 2.0) / shared_order * at_nodes[i];
+        to_powers[k * powers_stride + i + 1] = powers[i] / (i + 1);
+        to_powers[k * powers_stride] += (i % 2 == 0 ? 1 : -1) * powers[i] / (i + 1);
+      }
     }
   }
+};
+
+}  // namespace
+
+FlowWindows::FlowWindows(double y_s, std::span<const double> y)
+    : y_s_(y_s), y_(y.begin(), y.end()), piece_of_(y.size()) {
+  for (std::size_t j = 0; j < y.size(); ++j) (std::abs(y[j]) < y_s ? inside_ : outside_).push_back(j);
+  for (const double side : {1, -1}) {
+    for (const std::size_t j : inside_) ends_.push_back(y_s + side * std::abs(y[j]));
+  }
+  for (std::size_t k = 0; k < outside_.size(); ++k) piece_of_[outside_[k]] = k + 1;
+}
+
+void FlowWindows::plan(const Shape& shape, const LogRatio& log_R) {
+  shape_ = shape;
+  plan_levels();
+  u_.clear();
+  weights_.clear();
+  pieces_.clear();
+  if (!inside_.empty()) add_shared_nodes(2 * y_s_);
+  close_piece(0, 1);
+  for (const std::size_t j : outside_) add_own_piece(std::abs(y_[j]) - y_s_, 2 * y_s_);
   weigh_nodes();
   if (log_R) weigh_by_ratio(log_R);
 }
@@ -79,17 +96,19 @@ void FlowWindows::plan_panels(double start, double cosh_start, double length,
 }
 
 void FlowWindows::add_shared_nodes(double length) {
-  shared_edges_.reserve(16);
   plan_panels(0, 1, length, shared_edges_);
+  const SharedPanel::Values& unit = SharedPanel::chebyshev()[1].at_nodes;
+  u_.resize((shared_edges_.size() - 1) * shared_order);
+  weights_.resize(u_.size());
   for (std::size_t k = 0; k + 1 < shared_edges_.size(); ++k) {
-    const double half = (shared_edges_[k + 1] - shared_edges_[k]) / 2;
-    for (std::size_t q = 0; q < shared_order; ++q)
-      u_.push_back(shared_edges_[k] + half * (1 + SharedPanel::node(q)));
+    const double lo = shared_edges_[k];
+    const double half = (shared_edges_[k + 1] - lo) / 2;
+    for (std::size_t q = 0; q < shared_order; ++q) u_[k * shared_order + q] = lo + half * (1 + unit[q]);
+    std::fill_n(&weights_[k * shared_order], shared_order, half);
   }
-  weights_.assign(u_.size(), 1);
 }
 
-void FlowWindows::add_own_piece(double start, double length, std::vector<double>& edges) {
+void FlowWindows::add_own_piece(double start, double length) {
   static const numerics::Rule& unit = numerics::gauss_legendre(10);
   const double cosh_start = std::cosh(start);
   // Where g falls within a few roundings of u, it is a plain exponential.
@@ -99,12 +118,15 @@ void FlowWindows::add_own_piece(double start, double length, std::vector<double>
     weights_.push_back(length == 0 ? 1 : -std::expm1(-fall * length) / fall);
     return close_piece(start, cosh_start);
   }
-  plan_panels(start, cosh_start, length, edges);
-  for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
-    const double half = (edges[k + 1] - edges[k]) / 2;
-    for (std::size_t q = 0; q < unit.nodes.size(); ++q) {
-      u_.push_back(edges[k] + half * (1 + unit.nodes[q]));
-      weights_.push_back(half * unit.weights[q]);
+  plan_panels(start, cosh_start, length, edges_);
+  std::size_t i = u_.size();
+  u_.resize(i + (edges_.size() - 1) * unit.nodes.size());
+  weights_.resize(u_.size());
+  for (std::size_t k = 0; k + 1 < edges_.size(); ++k) {
+    const double half = (edges_[k + 1] - edges_[k]) / 2;
+    for (std::size_t q = 0; q < unit.nodes.size(); ++q, ++i) {
+      u_[i] = edges_[k] + half * (1 + unit.nodes[q]);
+      weights_[i] = half * unit.weights[q];
     }
   }
   close_piece(start, cosh_start);
@@ -125,16 +147,16 @@ void FlowWindows::weigh_nodes() {
     sinh_u[i] = (cosh_u[i] - inverse) / 2;
     cosh_u[i] = (cosh_u[i] + inverse) / 2;
   });
-  std::vector<double> factors(n);
+  factors_.assign(n, 0);
   for (const Piece& piece : pieces_) {
     // A lone node stands at the start of its piece.
     if (piece.end == piece.first + 1) continue;
-    const double steepness = steepness_at(piece.cosh_start);
-    for (std::size_t i = piece.first; i < piece.end; ++i)
-      factors[i] = steepness * (cosh_u_[i] - piece.cosh_start);
+    const double cosh_start = piece.cosh_start;
+    const double steepness = steepness_at(cosh_start);
+    for (std::size_t i = piece.first; i < piece.end; ++i) factors_[i] = steepness * (cosh_u_[i] - cosh_start);
   }
-  shape_.g.apply(factors);
-  for (std::size_t i = 0; i < n; ++i) weights_[i] *= factors[i];
+  shape_.g.apply(factors_);
+  for (std::size_t i = 0; i < n; ++i) weights_[i] *= factors_[i];
 }
 
 void FlowWindows::weigh_by_ratio(const LogRatio& log_R) {
@@ -150,51 +172,61 @@ void FlowWindows::weigh_by_ratio(const LogRatio& log_R) {
   for (std::size_t i = 0; i < weights_.size(); ++i) weights_[i] *= factors[i];
 }
 
-/// From 0 to each of ends_.
-std::vector<double> FlowWindows::integrals_from_zero(std::span<const double> values) const {
-  if (ends_.empty()) return {};
+/// Writes the integrals from 0 to each of ends_ to from_zero_.
+void FlowWindows::integrate_from_zero(std::span<const double> values) {
+  static const PanelIntegral integral;
+  constexpr std::size_t n = shared_order;
   const std::vector<double>& edges = shared_edges_;
-  std::vector<std::array<double, shared_order + 1>> powers(edges.size() - 1);
+  const std::size_t panels = edges.size() - 1;
+  factors_.resize(panels * n);
+  series_.resize(panels * n);
+  powers_.resize(panels * powers_stride);
+  for (std::size_t i = 0; i < factors_.size(); ++i) factors_[i] = weights_[i] * values[i];
+  numerics::multiply({panels, n, n}, {factors_.data(), n}, {integral.to_series.data(), n},
+                     {series_.data(), n});
+  numerics::multiply({panels, n, n + 1}, {series_.data(), n}, {integral.to_powers.data(), powers_stride},
+                     {powers_.data(), powers_stride});
+  const auto powers = [this](std::size_t k) { return std::span(powers_).subspan(k * powers_stride, n + 1); };
   double total = 0;
-  for (std::size_t k = 0; k < powers.size(); ++k) {
-    SharedPanel::Values integrand;
-    for (std::size_t q = 0, i = k * shared_order; q < shared_order; ++q, ++i)
-      integrand[q] = weights_[i] * values[i];
-    powers[k] = SharedPanel(integrand).integral((edges[k + 1] - edges[k]) / 2);
-    powers[k][0] += total;
-    total = std::accumulate(powers[k].rbegin(), powers[k].rend(), 0.0);
+  for (std::size_t k = 0; k < panels; ++k) {
+    const double whole = std::accumulate(powers(k).rbegin(), powers(k).rend(), 0.0);
+    powers(k)[0] += total;
+    total += whole;
   }
 
-  std::vector<double> integrals(ends_.size(), total);
-  for (std::size_t first = 0, end = 1; first < ends_.size(); first = end++) {
-    if (ends_[first] >= edges.back()) continue;
-    const std::size_t k = std::ranges::upper_bound(edges, ends_[first]) - edges.begin() - 1;
-    while (end < ends_.size() && ends_[end] >= edges[k] && ends_[end] < edges[k + 1]) ++end;
-    horner_each(powers[k], (edges[k] + edges[k + 1]) / 2, 2 / (edges[k + 1] - edges[k]),
-                std::span(ends_).subspan(first, end - first), std::span(integrals).subspan(first));
+  from_zero_.assign(ends_.size(), total);
+  const auto beyond = [last = edges.back()](double end) { return end >= last; };
+  for (auto first = ends_.begin(); (first = std::find_if_not(first, ends_.end(), beyond)) != ends_.end();) {
+    const std::size_t k = std::ranges::upper_bound(edges, *first) - edges.begin() - 1;
+    const double lo = edges[k];
+    const double hi = edges[k + 1];
+    const auto end = std::find_if(first, ends_.end(), [=](double at) { return at < lo || at >= hi; });
+    horner_each(powers(k), (lo + hi) / 2, 2 / (hi - lo), {first, end},
+                std::span(from_zero_).subspan(first - ends_.begin()));
+    first = end;
   }
-  return integrals;
 }
 
-std::vector<double> FlowWindows::means(std::span<const double> values, double parity) const {
-  const std::vector<double> from_zero = integrals_from_zero(values);
+std::vector<double> FlowWindows::means(std::span<const double> values, double parity) {
+  const double per_width = y_s_ > 0 ? 1 / (2 * y_s_) : 1;
   std::vector<double> result(y_.size());
-  for (std::size_t j = 0, k = 0; j < y_.size(); ++j) {
-    double sum = 0;
-    if (piece_of_[j] == 0) {
-      sum = from_zero[k] + parity * from_zero[ends_.size() / 2 + k];
-      ++k;
-    } else {
-      const Piece& piece = pieces_[piece_of_[j]];
-      for (std::size_t i = piece.first; i < piece.end; ++i) sum += weights_[i] * values[i];
-    }
-    result[j] = (std::signbit(y_[j]) ? parity : 1) * per_width_ * sum;
+  if (!inside_.empty()) integrate_from_zero(values);
+  for (std::size_t k = 0, n = inside_.size(); k < n; ++k)
+    result[inside_[k]] = per_width * (from_zero_[k] + parity * from_zero_[n + k]);
+  for (const std::size_t j : outside_) {
+    const Piece& piece = pieces_[piece_of_[j]];
+    result[j] = per_width * std::inner_product(weights_.begin() + piece.first, weights_.begin() + piece.end,
+                                               values.begin() + piece.first, 0.0);
   }
   return result;
 }
 
-std::vector<double> FlowWindows::even_means(std::span<const double> values) const { return means(values, 1); }
+std::vector<double> FlowWindows::even_means(std::span<const double> values) { return means(values, 1); }
 
-std::vector<double> FlowWindows::odd_means(std::span<const double> values) const { return means(values, -1); }
+std::vector<double> FlowWindows::odd_means(std::span<const double> values) {
+  std::vector<double> result = means(values, -1);
+  for (std::size_t j = 0; j < y_.size(); ++j) result[j] *= std::copysign(1.0, y_[j]);
+  return result;
+}
 
 }  // namespace rapidiff::physics

@@ -28,8 +28,10 @@ class FlowWindows {
   /// Keeps cosh^2 u finite, whatever the temperature. The functions count as zero beyond it.
   static constexpr double farthest_u = 300;
 
-  /// `y` must outlive the object.
-  FlowWindows(const Shape& shape, double y_s, std::span<const double> y, const LogRatio& log_R = {});
+  FlowWindows(double y_s, std::span<const double> y);
+
+  /// Chooses the nodes. The methods below refer to the latest call, whose storage the next one takes over.
+  void plan(const Shape& shape, const LogRatio& log_R = {});
 
   /// The nodes, all at u >= 0.
   [[nodiscard]] const std::vector<double>& u() const { return u_; }
@@ -37,8 +39,8 @@ class FlowWindows {
   [[nodiscard]] const std::vector<double>& sinh_u() const { return sinh_u_; }
 
   /// The means of a function that is given at the nodes, each over exp(log_scale + log_ratio).
-  [[nodiscard]] std::vector<double> even_means(std::span<const double> values) const;
-  [[nodiscard]] std::vector<double> odd_means(std::span<const double> values) const;
+  [[nodiscard]] std::vector<double> even_means(std::span<const double> values);
+  [[nodiscard]] std::vector<double> odd_means(std::span<const double> values);
   /// ln g at the point of window j where it is largest.
   [[nodiscard]] double log_scale(std::size_t j) const { return pieces_[piece_of_[j]].log_scale; }
   /// ln R at the same point. It is kept apart, since in the far tail ln g would swallow its digits.
@@ -59,23 +61,26 @@ class FlowWindows {
   void plan_levels();
   void plan_panels(double start, double cosh_start, double length, std::vector<double>& edges) const;
   void add_shared_nodes(double length);
-  void add_own_piece(double start, double length, std::vector<double>& edges);
+  void add_own_piece(double start, double length);
   void close_piece(double start, double cosh_start);
   void weigh_nodes();
   void weigh_by_ratio(const LogRatio& log_R);
-  [[nodiscard]] std::vector<double> integrals_from_zero(std::span<const double> values) const;
-  [[nodiscard]] std::vector<double> means(std::span<const double> values, double parity) const;
+  void integrate_from_zero(std::span<const double> values);
+  [[nodiscard]] std::vector<double> means(std::span<const double> values, double parity);
 
-  Shape shape_;
+  double y_s_;
+  std::vector<double> y_;
+  std::vector<std::size_t> inside_, outside_;  ///< the windows that hold u = 0, and the others
+  std::vector<double> ends_;                   ///< for inside_: all y_s + |y|, and then all y_s - |y|
+  std::vector<std::size_t> piece_of_;          ///< for each y
+
+  Shape shape_{};
   std::vector<double> levels_;  ///< the panels end where the argument of g has grown by these
   double pole_distance_ = 1;    ///< from the real axis of u, over its pi / 2 without expansion
-  double per_width_ = 1;
-  std::span<const double> y_;
   std::vector<double> shared_edges_;
-  std::vector<double> ends_;  ///< of the windows that hold u = 0: all |y| + y_s, and then all y_s - |y|
   std::vector<double> u_, cosh_u_, sinh_u_, weights_;
   std::vector<Piece> pieces_;
-  std::vector<std::size_t> piece_of_;  ///< for each y
+  std::vector<double> edges_, factors_, series_, powers_, from_zero_;  ///< workspace
 };
 
 }  // namespace rapidiff::physics

@@ -58,17 +58,6 @@ class Interpolant {
     return result;
   }
 
-  /// The powers of `scale` times the integral from -1 to t.
-  [[nodiscard]] std::array<double, N + 1> integral(double scale) const {
-    std::array<double, N + 1> result{};
-    for (std::size_t k = N; k > 0; --k) {
-      result[k] = scale * powers_[k - 1] / k;
-      result[0] += k % 2 == 0 ? -result[k] : result[k];
-    }
-    return result;
-  }
-
- private:
   struct Chebyshev {
     Values at_nodes{};
     Values powers{};
@@ -89,6 +78,7 @@ class Interpolant {
     return all;
   }
 
+ private:
   Values powers_{};
   double error_ = 0;
 };

@@ -38,7 +38,8 @@ IntegralsOverH integrate_over_h(const ThermalFluid& fluid, std::span<const doubl
   FlowWindows::Shape shape = shape_at(fluid, 0);
   shape.widest_panel = 1.1;  // the result has poles at u = +-i pi / 2
   const std::shared_ptr<LazyTable> R = marginal_expansion_ratio(fluid);
-  IntegralsOverH m{R, FlowWindows(shape, fluid.y_s, y, reader_of(R))};
+  IntegralsOverH m{R, FlowWindows(fluid.y_s, y)};
+  m.flow.plan(shape, reader_of(R));
   const std::size_t n = m.flow.u().size();
   for (auto* row : {&m.value, &m.by_u, &m.tanh2}) row->resize(n);
   const double* const cosh_u = m.flow.cosh_u().data();
@@ -65,7 +66,7 @@ IntegralsOverH integrate_over_h(const ThermalFluid& fluid, std::span<const doubl
 double log_norm(ThermalFluid fluid) {
   fluid.y_s = FlowWindows::farthest_u;
   const std::array centre{0.0};
-  const IntegralsOverH m = integrate_over_h(fluid, centre);
+  IntegralsOverH m = integrate_over_h(fluid, centre);
   return m.flow.log_ratio(0) + std::log(2 * fluid.y_s * m.flow.even_means(m.value)[0]);
 }
 
@@ -91,19 +92,26 @@ void thermal_marginal(const ThermalFluid& fluid, std::span<const double> y, cons
 
 void thermal_log_conditional(const ThermalFluid& fluid, std::span<const double> h, std::span<const double> y,
                              std::span<double> out) {
-  const std::size_t operations_per_point = fluid.beta_s == 0 ? 100 : 600;
-  const IntegralsOverH m = integrate_over_h(fluid, y);
-  const std::vector<double> marginal = m.flow.even_means(m.value);
-  numerics::parallel_for(h.size(), operations_per_point * out.size(), [&](std::size_t i) {
-    const FlowWindows::LogRatio log_R = [&](auto u) { return log_expansion_ratio(fluid, h[i], u); };
-    const FlowWindows flow(shape_at(fluid, h[i]), fluid.y_s, y, fluid.beta_s == 0 ? nullptr : log_R);
+  constexpr std::size_t rows_at_once = 16;  // they share their storage
+  const std::size_t operations_per_point = fluid.beta_s == 0 ? 40 : 400;
+  IntegralsOverH m = integrate_over_h(fluid, y);
+  std::vector<double> per_marginal = m.flow.even_means(m.value);
+  for (double& value : per_marginal) value = 1 / value;
+  const auto write_row = [&](FlowWindows& flow, double at, std::span<double> row) {
+    const FlowWindows::LogRatio log_R = [&fluid, at](auto u) { return log_expansion_ratio(fluid, at, u); };
+    flow.plan(shape_at(fluid, at), fluid.beta_s == 0 ? nullptr : log_R);
     const std::vector<double> means = flow.even_means(flow.cosh_u());
-    const std::span<double> row = out.subspan(i * y.size(), y.size());
-    const double cosh2_h = std::pow(std::cosh(h[i]), 2);
-    for (std::size_t j = 0; j < y.size(); ++j) row[j] = cosh2_h * means[j] / marginal[j];
+    const double cosh2_h = std::pow(std::cosh(at), 2);
+    for (std::size_t j = 0; j < y.size(); ++j) row[j] = cosh2_h * means[j] * per_marginal[j];
     numerics::log_each(row);
     for (std::size_t j = 0; j < y.size(); ++j)
       row[j] += (flow.log_scale(j) - m.flow.log_scale(j)) + (flow.log_ratio(j) - m.flow.log_ratio(j));
+  };
+  const std::size_t parts = (h.size() + rows_at_once - 1) / rows_at_once;
+  numerics::parallel_for(parts, operations_per_point * out.size(), [&](std::size_t part) {
+    FlowWindows flow = m.flow;
+    for (std::size_t i = part * rows_at_once; i < std::min((part + 1) * rows_at_once, h.size()); ++i)
+      write_row(flow, h[i], out.subspan(i * y.size(), y.size()));
   });
 }
 
@@ -130,7 +138,8 @@ void add_thermal_potential(const ThermalFluid& fluid, double h, std::span<const 
                            std::span<solver::PlaneTerms> terms) {
   const FlowWindows::Shape shape = shape_at(fluid, h);
   const std::shared_ptr<LazyTable> R = expansion_ratio_at(fluid, h);
-  const FlowWindows flow(shape, fluid.y_s, y, reader_of(R));
+  FlowWindows flow(fluid.y_s, y);
+  flow.plan(shape, reader_of(R));
   const std::vector<double>& c = flow.cosh_u();
   const double tanh_h = std::tanh(h);
   std::vector<double> by_h(c.size());

@@ -30,25 +30,6 @@ class BinKernel {
   void apply(std::span<const double> f, std::span<const std::size_t> f_targets, std::span<const double> g,
              std::span<const std::size_t> g_targets, std::span<double> out) const;
 
-  /// The y nodes that the bins read at one pT node: whole panels, from `first` on. In a density they stand at
-  /// `place`.
-  struct Stretch {
-    std::size_t first = 0;
-    std::size_t count = 0;
-    std::size_t place = 0;
-  };
-  /// One for each pT node, and the size of a density.
-  struct Layout {
-    std::vector<Stretch> stretches;
-    std::size_t size = 0;
-  };
-  [[nodiscard]] Layout layout(std::size_t nodes) const;
-
-  /// Adds the yields of any density in (pT, y) to `out`. It is `density` times `factor`, a function of y that
-  /// may be empty. `marginal` is its integral over pT.
-  void apply_density(const Layout& layout, std::span<const double> density, std::span<const double> factor,
-                     std::span<const double> marginal, std::span<double> out) const;
-
  private:
   /// Entry i adds g[node] (stencil . f on a panel + tail_weight * the mass beyond that panel) to an edge.
   /// A run is the entries of one edge on one panel; its nodes follow each other.
@@ -67,12 +48,12 @@ class BinKernel {
     bool operator==(const Term&) const = default;
   };
   class Builder;
+  friend class DensityKernel;
 
   [[nodiscard]] std::size_t packed_panels() const {
     return y_weights_.size() / numerics::PanelGrid::order + crossed_.size();
   }
   void pack_panels(const double* f, std::size_t stride, double* panels) const;
-  [[nodiscard]] std::size_t grid_panel(const Run& run) const;
   template <int W, int derivatives>
   void sum_edges(const double* panels, const double* g, double* sums) const;
 

@@ -122,21 +122,17 @@ Bins2d::Bins2d(const Component& component, const solver::PlaneField& like) : bin
     for (double& weight : row.weights) weight /= std::hypot(pT, mass);
   }
   kernel_.emplace(component, nodes, like.y);
-  layout_ = kernel_->layout(rows_.size());
 }
 
 std::vector<double> Bins2d::operator()(const solver::PlaneField& f) const {
   const std::size_t n = f.y.size();
   constexpr std::size_t order = numerics::PanelGrid::order;
-  numerics::Array density(layout_.size);
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const auto [first, count, place] = layout_.stretches[i];
-    numerics::multiply({1, order, count}, {rows_[i].weights.data(), order},
-                       {f.values.data() + rows_[i].panel * order * n + first, n},
-                       {density.data() + place, count});
-  }
+  const auto fill = [&](std::size_t node, std::size_t first, std::size_t count, double* row) {
+    numerics::multiply({1, order, count}, {rows_[node].weights.data(), order},
+                       {&f.values[rows_[node].panel * order * n + first], n}, {row + first, n});
+  };
   std::vector<double> yields(bins_);
-  kernel_->apply_density(layout_, density, {}, marginal_y(f).values, yields);
+  kernel_->apply(fill, marginal_y(f).values, std::array<std::size_t, 1>{0}, yields);
   return yields;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "physics/yields/bin_kernel.hpp"
+#include "physics/yields/density_kernel.hpp"
 #include "rapidiff/solver/plane_elements.hpp"
 
 namespace rapidiff::physics {
@@ -17,8 +17,7 @@ class Bins2d {
  private:
   std::size_t bins_;
   std::vector<numerics::PanelGrid::Stencil> rows_;  ///< the density in pT at each of the kernel's nodes
-  std::optional<BinKernel> kernel_;
-  BinKernel::Layout layout_;
+  std::optional<DensityKernel> kernel_;
 };
 
 [[nodiscard]] std::vector<double> yields_of(const Component& component, const solver::PlaneField& f);

@@ -26,15 +26,17 @@ class ComponentYields {
 };
 
 /// That of the next three which fits the component, with a resolution for `p`.
-[[nodiscard]] std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p);
+/// `fineness` is a factor on the density of the nodes that take f_Y to the bins.
+[[nodiscard]] std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p,
+                                                           double fineness = 1);
 
 /// For an infinite Dperp_dt and a product state: f = g(pT) f_Y(y).
 [[nodiscard]] std::unique_ptr<ComponentYields> make_product_yields(const Component& component,
-                                                                   const Parameters& p);
+                                                                   const Parameters& p, double fineness);
 
 /// For an infinite Dperp_dt and any other state: f = f_Y(y) f_eq(h | y).
 [[nodiscard]] std::unique_ptr<ComponentYields> make_conditional_yields(const Component& component,
-                                                                       const Parameters& p);
+                                                                       const Parameters& p, double fineness);
 
 /// For a finite Dperp_dt.
 [[nodiscard]] std::unique_ptr<ComponentYields> make_yields_2d(const Component& component,

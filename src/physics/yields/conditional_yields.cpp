@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/lanes.hpp"
+#include "numerics/lanes_exp.hpp"
 #include "physics/frames.hpp"
-#include "physics/yields/bin_kernel.hpp"
+#include "physics/yields/density_kernel.hpp"
 #include "physics/yields/transverse_interpolation.hpp"
 #include "physics/yields/yields_1d.hpp"
 #include "rapidiff/physics/kinematics.hpp"
@@ -57,88 +57,68 @@ class ConditionalBins {
       h.push_back(std::asinh(pT / mass));
       log_phase_space_.push_back(std::log(std::tanh(h.back()) / mass));
     }
-    kernel_ = std::make_shared<BinKernel>(component, nodes, grid_);
-    layout_ = kernel_->layout(h.size());
+    kernel_ = std::make_shared<DensityKernel>(component, nodes, grid_);
     const auto logarithms = [&](auto at, auto rows) { state.log_conditional(p, at, grid_.nodes(), rows); };
-    in_h_ = TransverseInterpolation(h, grid_.size(), logarithms, tolerance / std::pow(plan.fineness, 4));
+    tolerance_ = 2e-8 / std::pow(plan.fineness, 8);
+    in_h_ = std::make_shared<TransverseInterpolation>(h, grid_.size(), logarithms, tolerance_);
   }
 
   [[nodiscard]] bool is_valid(const Parameters& p) const {
-    return validity_.contains(p) && in_h_.resolves(samples(p), 10 * tolerance);
+    return validity_.contains(p) && in_h_->resolves(samples(p, {}), 10 * tolerance_);
   }
   [[nodiscard]] static Freedoms moving() { return {}; }
 
   void add(const Parameters& p, std::span<const double> f, std::span<const std::size_t> f_rows,
            std::span<double> out) const {
-    const std::size_t bins = component_->bins().size();
-    const auto row = [&](std::size_t k) { return out.subspan(k * bins, bins); };
-    const numerics::Array here = samples(p);
-    const numerics::Array spectra = spectra_from(here);
-    const numerics::Array marginal = on_grid(f);
-    kernel_->apply_density(layout_, spectra, marginal, marginal, row(0));
-    for (std::size_t k = 0; k < f_rows.size(); ++k) {
-      const numerics::Array change = on_grid(f.subspan((k + 1) * marginal_nodes_));
-      kernel_->apply_density(layout_, spectra, change, change, row(f_rows[k]));
-    }
-    if (out.size() == bins) return;
+    const std::size_t n = grid_.size();
+    const Freedoms of_state =
+        out.size() > component_->bins().size() ? component_->state().varied() : Freedoms{};
+    const numerics::Array logarithms = samples(p, of_state);
 
-    const numerics::Array unchanged_marginal(grid_.size());
-    numerics::Array slopes(here.size());
-    for (const Freedom& by : component_->state().varied()) {
-      forward_difference(
-          by, p, [this](const Parameters& at, auto rows) { sample(at, rows); }, here, slopes);
-      numerics::Array change = at_nodes(slopes);
-      numerics::for_each_node(change.size(), [&](std::size_t i) { change[i] *= spectra[i]; });
-      kernel_->apply_density(layout_, change, marginal, unchanged_marginal,
-                             row(1 + position(component_->varied(), by.id)));
+    // The densities are f and its derivatives times the spectrum, and then f times the spectrum's
+    // derivatives.
+    std::vector<std::size_t> targets{0};
+    targets.insert(targets.end(), f_rows.begin(), f_rows.end());
+    const std::size_t of_f = targets.size();
+    for (const std::size_t row : derivative_rows(*component_, of_state)) targets.push_back(row);
+    numerics::Array marginals(targets.size() * n);
+    for (std::size_t k = 0; k < of_f; ++k) {
+      for (std::size_t j = 0; j < n; ++j) marginals[k * n + j] = stencils_[j](f.subspan(k * marginal_nodes_));
     }
+    const auto fill = [&](std::size_t node, std::size_t first, std::size_t count, double* rows) {
+      for (std::size_t k = 0; k <= of_state.size(); ++k) {
+        in_h_->at_node(node, std::span(logarithms).subspan(k * in_h_->samples().size() * n), first,
+                       {rows + (of_f - 1 + k) * n + first, count});
+      }
+      numerics::vectorised(
+          [=, f = marginals.data(), all = targets.size(), factor = log_phase_space_[node]]<int W>() {
+            using numerics::load;
+            for (std::size_t j = first; j < first + count; j += W) {
+              const auto spectrum = numerics::exp_of_lanes<W>(load<W>(rows + (of_f - 1) * n + j) + factor);
+              for (std::size_t k = 0; k < all; ++k) {
+                const std::size_t i = k * n + j;
+                numerics::store<W>(
+                    rows + i, spectrum * (k < of_f ? load<W>(f + i) : load<W>(f + j) * load<W>(rows + i)));
+              }
+            }
+          });
+    };
+    kernel_->apply(fill, marginals, targets, out);
   }
 
  private:
-  /// Of the interpolation of ln f_eq(h | y), by an estimate that is about ten times the error.
-  static constexpr double tolerance = 2e-8;
-
-  void sample(const Parameters& p, std::span<double> rows) const {
-    if (!rows.empty()) component_->state().log_conditional(p, in_h_.samples(), grid_.nodes(), rows);
-  }
-
-  [[nodiscard]] numerics::Array samples(const Parameters& p) const {
-    numerics::Array rows(in_h_.samples().size() * grid_.size());
-    sample(p, rows);
-    return rows;
-  }
-
-  /// Rows at the samples, interpolated to the kernel's layout.
-  [[nodiscard]] numerics::Array at_nodes(std::span<const double> rows) const {
-    numerics::Array values(layout_.size);
-    for (std::size_t node = 0; node < layout_.stretches.size(); ++node) {
-      const auto [first, count, place] = layout_.stretches[node];
-      if (count > 0) in_h_.at_node(node, rows, first, std::span(values).subspan(place, count));
-    }
-    return values;
-  }
-
-  /// The density of pT at each y.
-  [[nodiscard]] numerics::Array spectra_from(std::span<const double> logarithms) const {
-    numerics::Array values = at_nodes(logarithms);
-    numerics::vectorised([&]<int W>() {
-      for (std::size_t node = 0; node < layout_.stretches.size(); ++node) {
-        const auto [first, count, place] = layout_.stretches[node];
-        for (std::size_t i = place; i < place + count; i += W) {
-          // Denormal numbers would slow every product with them.
-          const numerics::Vec<W> value = numerics::load<W>(&values[i]) + log_phase_space_[node];
-          numerics::store<W>(&values[i], value < -500 ? -1000 + numerics::Vec<W>{} : value);
-        }
-      }
-    });
-    numerics::exp_each(values);
-    return values;
-  }
-
-  [[nodiscard]] numerics::Array on_grid(std::span<const double> f) const {
-    numerics::Array values(grid_.size());
-    for (std::size_t j = 0; j < values.size(); ++j) values[j] = stencils_[j](f);
-    return values;
+  /// AsymptoticState::log_conditional() at the samples in h, and then its derivative by each of `by`.
+  [[nodiscard]] numerics::Array samples(const Parameters& p, const Freedoms& by) const {
+    const std::size_t size = in_h_->samples().size() * grid_.size();
+    numerics::Array all((1 + by.size()) * size);
+    if (size == 0) return all;
+    const auto sample = [this](const Parameters& at, std::span<double> rows) {
+      component_->state().log_conditional(at, in_h_->samples(), grid_.nodes(), rows);
+    };
+    const auto part = [&](std::size_t k) { return std::span(all).subspan(k * size, size); };
+    sample(p, part(0));
+    for (std::size_t k = 0; k < by.size(); ++k) forward_difference(by[k], p, sample, part(0), part(k + 1));
+    return all;
   }
 
   const Component* component_;
@@ -147,15 +127,16 @@ class ConditionalBins {
   numerics::PanelGrid grid_;
   std::vector<numerics::PanelGrid::Stencil> stencils_;
   std::vector<double> log_phase_space_;  ///< ln(sinh h dh/dpT) at each node
-  std::shared_ptr<const BinKernel> kernel_;
-  BinKernel::Layout layout_;
-  TransverseInterpolation in_h_;
+  std::shared_ptr<const DensityKernel> kernel_;
+  double tolerance_;  ///< of the interpolation, whose estimate is about ten times its error
+  std::shared_ptr<const TransverseInterpolation> in_h_;
 };
 
 }  // namespace
 
-std::unique_ptr<ComponentYields> make_conditional_yields(const Component& component, const Parameters& p) {
-  return std::make_unique<Yields1d<ConditionalBins>>(component, p);
+std::unique_ptr<ComponentYields> make_conditional_yields(const Component& component, const Parameters& p,
+                                                         double fineness) {
+  return std::make_unique<Yields1d<ConditionalBins>>(component, p, fineness);
 }
 
 }  // namespace rapidiff::physics

@@ -99,8 +99,9 @@ class ProductBins {
 
 }  // namespace
 
-std::unique_ptr<ComponentYields> make_product_yields(const Component& component, const Parameters& p) {
-  return std::make_unique<Yields1d<ProductBins>>(component, p);
+std::unique_ptr<ComponentYields> make_product_yields(const Component& component, const Parameters& p,
+                                                     double fineness) {
+  return std::make_unique<Yields1d<ProductBins>>(component, p, fineness);
 }
 
 }  // namespace rapidiff::physics

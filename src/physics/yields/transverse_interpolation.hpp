@@ -14,7 +14,6 @@ class TransverseInterpolation {
   /// Writes a row of `columns` logarithms for each h.
   using Function = std::function<void(std::span<const double> h, std::span<double> rows)>;
 
-  TransverseInterpolation() = default;
   /// `tolerance` is for the logarithm. It is relaxed where the spectrum is too faint to count.
   TransverseInterpolation(std::span<const double> nodes, std::size_t columns, const Function& function,
                           double tolerance);

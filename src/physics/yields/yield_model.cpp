@@ -21,17 +21,22 @@ bool has_species(std::uint64_t mask, std::size_t species) { return (mask >> spec
 /// The tolerances of Resolution::coarse. With tighter ones the search costs more, and with looser ones the
 /// fine resolution needs more steps after it; tools/benchmark/release.py shows the sum.
 Setup coarsened(Setup setup, const Parameters& p) {
-  const double tolerance = std::isfinite(p[Parameter::Dperp_dt]) ? solver::rough_tolerance : 1e-3;
+  const double tolerance = std::isfinite(p[Parameter::Dperp_dt]) ? solver::rough_tolerance : 1e-2;
   setup.solver.tolerance = std::max(setup.solver.tolerance, tolerance);
   return setup;
 }
+
+/// Of the quadrature over the bins, for Resolution::coarse. Below it the fine resolution needs more steps.
+constexpr double coarse_fineness = 0.5;
 
 /// A component's share of the yields, and where its derivatives go.
 class Contribution {
  public:
   Contribution(const Setup& setup, std::size_t species, const SourceTerm& source, std::vector<Bin> bins,
                const Parameters& given, std::span<const Varied> varied, Resolution resolution)
-      : fraction_(setup.species[species].fraction), source_(std::make_shared<SourceTerm>(source)) {
+      : fineness_(resolution == Resolution::coarse ? coarse_fineness : 1),
+        fraction_(setup.species[species].fraction),
+        source_(std::make_shared<SourceTerm>(source)) {
     const std::vector<Parameter> ids = varied_of(varied, species);
     const SourceParameters own(setup, source, given, ids);
     p_ = own.values();
@@ -59,6 +64,7 @@ class Contribution {
 
   Contribution(const Contribution& other)
       : component_(other.component_),
+        fineness_(other.fineness_),
         fraction_(other.fraction_),
         source_(other.source_),
         p_(other.p_),
@@ -85,7 +91,7 @@ class Contribution {
     if (source_->direction != 0 && !info(forward_share()).range.contains(p_[forward_share()])) return false;
     if (find_fault(*component_, p_, has_been_sound_ ? Scrutiny::varied : Scrutiny::all)) return false;
     has_been_sound_ = true;
-    if (!yields_) yields_ = make_yields(*component_, p_);
+    if (!yields_) yields_ = make_yields(*component_, p_, fineness_);
     return true;
   }
 
@@ -143,6 +149,7 @@ class Contribution {
   [[nodiscard]] double particles() const { return share() * p_[Parameter::N]; }
 
   std::shared_ptr<const Component> component_;
+  double fineness_;
   double fraction_;  ///< of its species
   std::shared_ptr<const SourceTerm> source_;
   Parameters p_;
@@ -155,10 +162,11 @@ class Contribution {
 
 }  // namespace
 
-std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p) {
+std::unique_ptr<ComponentYields> make_yields(const Component& component, const Parameters& p,
+                                             double fineness) {
   if (std::isfinite(p[Parameter::Dperp_dt])) return make_yields_2d(component, p);
-  if (component.state().spectrum() != nullptr) return make_product_yields(component, p);
-  return make_conditional_yields(component, p);
+  if (component.state().spectrum() != nullptr) return make_product_yields(component, p, fineness);
+  return make_conditional_yields(component, p, fineness);
 }
 
 struct YieldModel::State {

@@ -27,11 +27,12 @@ namespace rapidiff::physics {
 template <class ToBins>
 class Yields1d final : public ComponentYields {
  public:
-  Yields1d(const Component& given, const Parameters& p)
+  Yields1d(const Component& given, const Parameters& p, double fineness)
       : marginal_(given, p),
+        fineness_(fineness),
         rows_(derivative_rows(component(), marginal_.varied())),
         steepness_(steepness_margin * marginal_.steepness(p)),
-        to_bins_(component(), p, marginal_.grid(), {.steepness = steepness_}),
+        to_bins_(component(), p, marginal_.grid(), {.fineness = fineness_, .steepness = steepness_}),
         binned_at_(p) {}
 
   [[nodiscard]] std::unique_ptr<ComponentYields> clone() const override {
@@ -87,11 +88,12 @@ class Yields1d final : public ComponentYields {
   [[nodiscard]] const Component& component() const { return marginal_.equation().component(); }
 
   void rebin(const Parameters& p) {
-    to_bins_ = ToBins(component(), p, marginal_.grid(), {.steepness = steepness_});
+    to_bins_ = ToBins(component(), p, marginal_.grid(), {.fineness = fineness_, .steepness = steepness_});
     binned_at_ = p;
   }
 
   RapidityEvolution marginal_;
+  double fineness_;
   std::vector<std::size_t> rows_;
   double steepness_;  ///< for which to_bins_ was made
   ToBins to_bins_;
