@@ -20,10 +20,17 @@ template <int W>
   const Vec<W> shifted = kept * std::numbers::log2e + shifter;
   const Vec<W> n = shifted - shifter;
   const Vec<W> r = kept - n * ln2_high - n * ln2_low;
-  Vec<W> series{};
-  double inverse_factorial = 1 / 479001600.0;
-#pragma GCC unroll 13
-  for (int k = 12; k >= 0; inverse_factorial *= k--) series = series * r + inverse_factorial;
+  // Taylor's series up to r^13, as two chains of multiply-adds that run side by side.
+  const Vec<W> r2 = r * r;
+  double coefficient = 1 / 6227020800.0;
+  Vec<W> odd = coefficient + Vec<W>{};
+  Vec<W> even = (coefficient *= 13) + Vec<W>{};
+#pragma GCC unroll 5
+  for (int k = 12; k > 2; k -= 2) {
+    odd = odd * r2 + (coefficient *= k);
+    even = even * r2 + (coefficient *= k - 1);
+  }
+  const Vec<W> series = 1 + (r + r2 * (even + r * odd));
   const auto power_of_two = reinterpret_cast<Vec<W>>(reinterpret_cast<Integers>(shifted) << 52);
   return negligible ? Vec<W>{} : series * power_of_two;
 }

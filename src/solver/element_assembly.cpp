@@ -35,7 +35,7 @@ void assemble(std::span<const Lane> half_width, std::span<const double> diffusio
     const VectorBlock d = by_node(diffusion, block);
     const VectorBlock v = by_node(advection, block);
     numerics::vectorised([&]<int W>() {
-      for (int e = 0; e < block_size; e += W) {
+      for (int e = 0; e < block_size && (block * block_size + e) * functions < diffusion.size(); e += W) {
         const numerics::Vec<W> stretch = 1 / load<W>(half_width[block].of + e);
         for (int b = 0; b < functions; ++b) {
           numerics::Vec<W> column[functions] = {};

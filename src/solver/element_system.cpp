@@ -28,6 +28,12 @@ struct Pair {
 Pair<double> as_pair(std::complex<double> z) { return {z.real(), z.imag()}; }
 std::complex<double> as_complex(Pair<double> z) { return {z.re, z.im}; }
 
+/// Calls body(block, first lane) for each W elements.
+template <int W, class Body>
+void for_each_vector(std::size_t elements, const Body& body) {
+  for (std::size_t e = 0; e < elements; e += W) body(e / block_size, static_cast<int>(e % block_size));
+}
+
 template <int W, class Block>
 Pair<Vec<W>> entry(const Block& block, int a, int b, int e) {
   return {load<W>(block.real[a][b].of + e), load<W>(block.imaginary[a][b].of + e)};
@@ -118,10 +124,9 @@ void ShiftedSystem::factorise(const numerics::RationalFactor& factor, std::size_
   if (blocks_.size() < stiffness.size()) blocks_.resize(stiffness.size());
   edges_.resize(elements + 1);
   numerics::vectorised([&]<int W>() {
-    for (std::size_t block = 0; block < stiffness.size(); ++block) {
-      for (int e = 0; e < block_size; e += W)
-        condense<W>(stiffness[block], half_width[block], factor.pole, e, blocks_[block]);
-    }
+    for_each_vector<W>(elements, [&](std::size_t block, int e) {
+      condense<W>(stiffness[block], half_width[block], factor.pole, e, blocks_[block]);
+    });
     factorise_edges();
   });
 }
@@ -169,38 +174,33 @@ void ShiftedSystem::finish(std::span<VectorBlock> f, Solution& u) const {
   numerics::vectorised([&]<int W>() {
     solve_edges(u);
     const numerics::RationalFactor factor = factor_;
-    for (std::size_t block = 0; block < f.size(); ++block) {
-      for (int e = 0; e < block_size; e += W) {
-        Pair<Vec<W>> x[functions];
+    for_each_vector<W>(edges_.size() - 1, [&](std::size_t block, int e) {
+      Pair<Vec<W>> x[functions];
 #pragma GCC unroll 8
-        for (int a = right; a >= 0; --a) {
-          if (a >= left) {
-            const std::size_t edge = block * block_size + e + a - left;
-            x[a] = {load<W>(&u.edge_real[edge]), load<W>(&u.edge_imaginary[edge])};
-          } else {
-            x[a] = {load<W>(u.real[block][a].of + e), load<W>(u.imaginary[block][a].of + e)};
-            for (int b = right; b > a; --b)
-              x[a] = x[a].minus_product(entry<W>(blocks_[block], a, b, e), x[b]);
-          }
-          store<W>(u.real[block][a].of + e, x[a].re);
-          store<W>(u.imaginary[block][a].of + e, x[a].im);
-          store<W>(f[block][a].of + e, factor.constant * load<W>(f[block][a].of + e) +
-                                           factor.weight.real() * x[a].re - factor.weight.imag() * x[a].im);
+      for (int a = right; a >= 0; --a) {
+        if (a >= left) {
+          const std::size_t edge = block * block_size + e + a - left;
+          x[a] = {load<W>(&u.edge_real[edge]), load<W>(&u.edge_imaginary[edge])};
+        } else {
+          x[a] = {load<W>(u.real[block][a].of + e), load<W>(u.imaginary[block][a].of + e)};
+          for (int b = right; b > a; --b) x[a] = x[a].minus_product(entry<W>(blocks_[block], a, b, e), x[b]);
         }
+        store<W>(u.real[block][a].of + e, x[a].re);
+        store<W>(u.imaginary[block][a].of + e, x[a].im);
+        store<W>(f[block][a].of + e, factor.constant * load<W>(f[block][a].of + e) +
+                                         factor.weight.real() * x[a].re - factor.weight.imag() * x[a].im);
       }
-    }
+    });
   });
 }
 
 void ShiftedSystem::apply(std::span<VectorBlock> f, bool is_load, Solution& u) const {
   numerics::vectorised([&]<int W>() {
-    for (std::size_t block = 0; block < f.size(); ++block) {
-      for (int e = 0; e < block_size; e += W) {
-        Pair<Vec<W>> rhs[functions];
-        mass_times<W>(f[block], is_load, half_width_[block], e, rhs);
-        forward<W>(blocks_[block], rhs, block, e, u);
-      }
-    }
+    for_each_vector<W>(edges_.size() - 1, [&](std::size_t block, int e) {
+      Pair<Vec<W>> rhs[functions];
+      mass_times<W>(f[block], is_load, half_width_[block], e, rhs);
+      forward<W>(blocks_[block], rhs, block, e, u);
+    });
   });
   finish(f, u);
 }
@@ -210,20 +210,18 @@ void ShiftedSystem::apply_derivative(std::span<VectorBlock> df, bool is_load,
                                      std::span<const MatrixBlock> change, const Solution& u,
                                      Solution& du) const {
   numerics::vectorised([&]<int W>() {
-    for (std::size_t block = 0; block < df.size(); ++block) {
-      for (int e = 0; e < block_size; e += W) {
-        Pair<Vec<W>> rhs[functions];
-        mass_times<W>(df[block], is_load, half_width_[block], e, rhs);
-        for (int b = 0; b < functions; ++b) {
-          const Pair<Vec<W>> x{load<W>(u.real[block][b].of + e), load<W>(u.imaginary[block][b].of + e)};
-          for (int a = 0; a < functions; ++a) {
-            const Vec<W> k = load<W>(change[block][a][b].of + e);
-            rhs[a] = {rhs[a].re - k * x.re, rhs[a].im - k * x.im};
-          }
+    for_each_vector<W>(edges_.size() - 1, [&](std::size_t block, int e) {
+      Pair<Vec<W>> rhs[functions];
+      mass_times<W>(df[block], is_load, half_width_[block], e, rhs);
+      for (int b = 0; b < functions; ++b) {
+        const Pair<Vec<W>> x{load<W>(u.real[block][b].of + e), load<W>(u.imaginary[block][b].of + e)};
+        for (int a = 0; a < functions; ++a) {
+          const Vec<W> k = load<W>(change[block][a][b].of + e);
+          rhs[a] = {rhs[a].re - k * x.re, rhs[a].im - k * x.im};
         }
-        forward<W>(blocks_[block], rhs, block, e, du);
       }
-    }
+      forward<W>(blocks_[block], rhs, block, e, du);
+    });
   });
   finish(df, du);
 }

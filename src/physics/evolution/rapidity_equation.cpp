@@ -16,6 +16,9 @@ namespace {
 /// The paper's model meets the default tolerance on a few elements of about this width.
 constexpr double coarse_width = 1.5;
 
+/// For a looser tolerance than this, refinement begins with a single time step.
+constexpr double one_step_error = 1e-3;
+
 /// Within this |y| a mesh holds f at all times, so that it need not grow with D_dt.
 constexpr double always_covered = 30;
 
@@ -160,7 +163,7 @@ RapidityEquation::Problem RapidityEquation::problem(const Parameters& p, const I
   const auto cover = [&](Interval range) {
     extend(edges, {is_even() ? 0 : range.lo, range.hi}, coarse_width);
   };
-  if (edges.empty()) edges = {0};
+  if (edges.empty()) mesh = {{0}, tolerance > one_step_error ? 1 : mesh.steps};
   cover(f0.extent());
   const Interval needed = reach(component_, p, f0.extent(), 30, time, always_covered);
   if (needed.hi > edges.back() || (!is_even() && needed.lo < edges.front()))
