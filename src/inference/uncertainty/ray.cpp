@@ -1,6 +1,7 @@
 #include "inference/uncertainty/ray.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <utility>
@@ -27,18 +28,23 @@ double Ray::length() const {
   return longest * (1 + 1e-9);
 }
 
-/// The free parameters start on the line through a and b, or at a if chi2 is not finite there.
-Ray::Point Ray::solve_at(double t, const Point& a, const Point& b) {
+/// The free parameters start on the polynomial through `known`, or at its last point if chi2 is not finite
+/// there.
+Ray::Point Ray::solve_at(double t, std::span<const Point> known) {
   for (const std::size_t k : held_) {
     problem_.hold(k,
                   std::clamp(points_.front().x[k] + t * direction_[k], bounds_.lower[k], bounds_.upper[k]));
   }
-  std::vector<double> guess = a.x;
-  for (std::size_t k = 0; k < guess.size(); ++k) {
-    guess[k] += (t - a.t) * (a.t == b.t ? direction_[k] : (b.x[k] - a.x[k]) / (b.t - a.t));
+  const Point& last = known.back();
+  std::vector<double> guess = last.x;
+  for (const Point& point : known) {
+    double weight = 1;
+    for (const Point& other : known) weight *= other.t == point.t ? 1 : (t - other.t) / (point.t - other.t);
+    for (std::size_t k = 0; k < guess.size(); ++k)
+      guess[k] += known.size() == 1 ? (t - last.t) * direction_[k] : weight * (point.x[k] - last.x[k]);
   }
   Minimum end = minimise_from_guess(problem_, guess);
-  if (end.status == Status::failed) end = minimise(problem_, a.x);
+  if (end.status == Status::failed) end = minimise(problem_, last.x);
   return {t, end.x, end.chi2 - best_chi2_, end.status == Status::converged};
 }
 
@@ -55,8 +61,8 @@ void Ray::walk(double top, double pace) {
     }
     const Point& last = points_.back();
     step = std::min(step, end - last.t);
-    Point next = solve_at(step < end - last.t ? last.t + step : end, last,
-                          points_[points_.size() > 1 ? points_.size() - 2 : 0]);
+    Point next = solve_at(step < end - last.t ? last.t + step : end,
+                          std::span(points_).last(std::min<std::size_t>(points_.size(), 3)));
     const double climb = std::abs(height(next) - height(last));
     // A long step could land in another valley. The retreats are counted because chi2 may also jump.
     if (climb > 2.5 * pace && ++retreats <= 16) {
@@ -82,8 +88,9 @@ Ray::Crossing Ray::crossing(double level) {
     return std::abs(difference) < 2e-5 ? 0 : difference;
   };
   Point closest = std::abs(miss(inner)) < std::abs(miss(*beyond)) ? inner : *beyond;
+  const std::array bracket{*beyond, inner};
   const auto try_at = [&](double t) {
-    const Point point = solve_at(t, inner, *beyond);
+    const Point point = solve_at(t, bracket);
     if (std::abs(miss(point)) <= std::abs(miss(closest))) closest = point;
     return miss(point);
   };

@@ -39,7 +39,7 @@ class Ray {
 
  private:
   [[nodiscard]] double length() const;
-  [[nodiscard]] Point solve_at(double t, const Point& a, const Point& b);
+  [[nodiscard]] Point solve_at(double t, std::span<const Point> known);
 
   Variant problem_;
   Bounds bounds_;

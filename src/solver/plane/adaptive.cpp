@@ -122,7 +122,8 @@ PlaneSolution solve(const PlaneProblem& problem, const PlaneAxis& x, const Plane
   if (!(goal.tolerance > 0)) throw std::invalid_argument("the tolerance must be positive");
   const int most_unknowns = problem.generator.coupling ? 60'000 : 120'000;
   const int order = goal.tolerance >= 5e-6 ? 7 : goal.tolerance >= 5e-8 ? 8 : 10;
-  PlaneResolution resolution{x, y, order, 3 * order};
+  // The first guess at the solves is what the paper's model needs for that tolerance.
+  PlaneResolution resolution{x, y, order, goal.tolerance >= 5e-5 ? 16 : 3 * order};
   if (goal.tolerance > rough_tolerance / 2) resolution = {x, y, 5, 10};
   PlaneSolution best;
   double last = std::numeric_limits<double>::infinity();
