@@ -1,6 +1,5 @@
 #!/usr/bin/python3
 """Times the 2760 GeV fit with its diffusivity and spectrum spelt out as formulas, beside the built-in ones.
-With --earlier, also runs ready configs beside another build of the program.
 
 Times are CPU seconds of the whole process on one thread, the least of several runs that take turns.
 """
@@ -13,14 +12,13 @@ from pathlib import Path
 
 import h5py
 
-from paper_fit import ROOT, argument_parser, command_line, paper_config
+from paper_fit import argument_parser, command_line, paper_config
 
 SPELT_OUT = {
     "diffusivity": "1 + alpha * exp(-y^2 / width)",
     "asymptotic": {"transverse": {
         "density": "pT / mT * (1 + ((mT - m) / b)^(cd / c))^-c * exp(-b / T_hat * atan((mT - m) / b))"}},
 }
-READY_CONFIGS = ["paper", "paper-as-printed", "paper-converged", "global", "stopping", "three-sources"]
 
 
 def cpu_seconds(command: list[str]) -> float:
@@ -42,8 +40,6 @@ def compare(name: str, commands: list[list[str]], archives: list[Path], runs: in
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--earlier", type=Path, help="the program to compare with")
-    parser.add_argument("--configs", nargs="+", default=READY_CONFIGS)
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -54,14 +50,6 @@ def main() -> None:
             commands = [command_line(options.program, "fit", {**config, "model": model}, archive)
                         for model, archive in zip(({}, SPELT_OUT), archives)]
             compare(method, commands, archives, options.runs)
-        if options.earlier is None:
-            return
-        print(f"\n{'ready config':32}{'earlier':>9}{'now':>9}{'ratio':>7}{'chi2':>10}")
-        for name in options.configs:
-            path = ROOT / "configs" / f"{name}.yaml"
-            commands = [[str(program), "fit", str(path), "-o", str(archive), "--force"]
-                        for program, archive in zip((options.earlier, options.program), archives)]
-            compare(name, commands, archives, options.runs)
 
 
 if __name__ == "__main__":

@@ -13,13 +13,21 @@ MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe")
 Config = dict[str, Any]
 
 
+def ready_config(name: str) -> Config:
+    """With absolute paths."""
+    config = yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text())
+    for collision in config["collisions"]:
+        for each in collision["data"]:
+            each["file"] = str(ROOT / "configs" / each["file"])
+    return config
+
+
 def paper_config() -> Config:
-    """The config of that collision alone, with absolute paths."""
-    config = yaml.safe_load((ROOT / "configs" / "paper.yaml").read_text())
+    """The config of that collision alone, with its fitted data."""
+    config = ready_config("paper")
     config["collisions"] = [each for each in config["collisions"] if each["name"] == Path(GROUP).name]
     collision = config["collisions"][0]
-    collision["data"] = [{**each, "file": str(ROOT / "configs" / each["file"])}
-                         for each in collision["data"] if each.get("fit", True)]
+    collision["data"] = [each for each in collision["data"] if each.get("fit", True)]
     return config
 
 

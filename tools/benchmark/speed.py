@@ -80,6 +80,20 @@ def print_row(name: str, timing: Timing, reference: Timing) -> None:
           f"{100 * near.any(1).mean():>10.1f}{timing.chi2.min():>13.4f}", flush=True)
 
 
+def print_instruction_sets(bench: Bench) -> None:
+    flags = Path("/proc/cpuinfo").read_text().split()
+    needs = {"avx512": "avx512vl", "avx2": "avx2", "portable": "sse2"}
+    levels = [level for level, flag in needs.items() if flag in flags]
+
+    def seconds_at(level: str) -> float:
+        os.environ["RAPIDIFF_SIMD"] = level
+        return bench.rapidiff(1000, "least-squares")[0].seconds
+
+    seconds = np.min([[seconds_at(level) for level in levels] for _ in range(3)], axis=0)
+    print("\nThe first row's time with each RAPIDIFF_SIMD: "
+          + ", ".join(f"{level} {ratio:.2f}" for level, ratio in zip(levels, seconds / seconds[0])))
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--clock", choices=["wall", "cpu"], default="wall", help="cpu suits a busy machine")
@@ -106,6 +120,7 @@ def main() -> None:
         print_row("baseline, iminuit", bench.baseline(starts[:count // 5], "iminuit", ours.minima), reference)
         print_row("baseline, SciPy Nelder-Mead",
                   bench.baseline(starts[:count // 10], "nelder-mead", ours.minima), reference)
+        print_instruction_sets(bench)
     print(f"\nspeed: against SciPy least_squares, by {arguments.clock} time. "
           "An evaluation in rapidiff's least squares includes the Jacobian.\n"
           f"best, either: starts that end within {SAME_MINIMUM} of the best minimum, or of either: "
