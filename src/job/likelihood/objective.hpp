@@ -14,7 +14,7 @@ namespace rapidiff::job {
 /// The chi2 of one fit group as a function of its unknowns. The residuals come in one block for each
 /// collision: its DataResiduals, then the priors of the unknowns that no later collision depends on. A fit of
 /// one collision thus has a dense Jacobian. The common pulls come last, and are the couplings.
-/// An evaluation allocates nothing.
+/// An evaluation of the paper's model in one dimension allocates nothing.
 class Objective final : public inference::Problem {
  public:
   /// `inputs` holds the values of group.inputs. `job` must outlive the objective and its clones.
