@@ -61,6 +61,15 @@ Minimum minimise_from_guess(Problem& problem, std::span<const double> guess) {
   return settle(problem, starting_at(problem, guess), Minimiser::least_squares, Leg::finish);
 }
 
+Minimum polish(Problem& problem, std::span<const double> guess) {
+  const Minimum converged = minimise(problem, guess);
+  if (converged.status != Status::converged) return converged;
+  Minimum point = converged;
+  point.signature = signature_of(levenberg_marquardt(problem, point, Leg::polish));
+  point.status = Status::converged;
+  return point.chi2 < converged.chi2 ? point : converged;
+}
+
 Minimum minimise_by_way_of(Problem& coarse, Problem& problem, std::span<const double> start) {
   Minimum point = starting_at(problem, start);
   levenberg_marquardt(coarse, point, Leg::approach);

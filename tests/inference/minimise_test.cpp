@@ -60,6 +60,52 @@ TEST_P(Minimisers, EndExactlyOnABoundAndMinimiseAlongIt) {
   }
 }
 
+/// The textbook line, but for an error `offset` in its intercept. Counts its calls.
+Formula counted_line(double offset, int& calls) {
+  return {box(2, 0.01, 20), [offset, &calls](const Values& x) {
+            ++calls;
+            return StraightLine::residuals(x[0] + offset, x[1]);
+          }};
+}
+
+TEST(CoarseSearch, EndsAtTheFineMinimumWithFewerFineEvaluations) {
+  const StraightLine line;
+  int coarse_calls = 0, fine_calls = 0, direct_calls = 0;
+  Formula coarse = counted_line(0.05, coarse_calls);
+  Formula fine = counted_line(0, fine_calls);
+  Formula direct = counted_line(0, direct_calls);
+  for (int i = 0; i < 20; ++i) {
+    const std::vector<double> start = draw_start(fine.bounds(), 1, i);
+    const Minimum end = minimise_by_way_of(coarse, fine, start);
+    EXPECT_EQ(end.status, Status::converged);
+    for (int k : {0, 1}) EXPECT_NEAR(end.x[k], line.best[k], 1e-3 * line.error[k]);
+    EXPECT_NEAR(end.chi2, minimise(direct, start).chi2, 1e-6);
+  }
+  EXPECT_LT(fine_calls, 0.6 * direct_calls);
+}
+
+TEST(Polish, MakesTheEndIndependentOfTheStart) {
+  // The residual that stays makes the convergence linear. The minimum is at x = 1, with an error of 1.
+  Formula problem(box(1, -3, 3), [](const Values& x) {
+    return Values{x[0] - 1.0, 10.0 + 0.01 * (x[0] - 1.0) * (x[0] - 1.0)};
+  });
+  for (int i = 0; i < 20; ++i) {
+    const Minimum end = polish(problem, draw_start(problem.bounds(), 1, i));
+    EXPECT_EQ(end.status, Status::converged);
+    EXPECT_NEAR(end.x[0], 1, 1e-5);
+  }
+}
+
+TEST(CoarseSearch, FallsBackOnTheFineProblemIfTheCoarseOneFails) {
+  const StraightLine line;
+  int calls = 0;
+  Formula coarse = counted_line(NAN, calls);
+  Formula fine = counted_line(0, calls);
+  const Minimum end = minimise_by_way_of(coarse, fine, std::array{7.0, 9.0});
+  EXPECT_EQ(end.status, Status::converged);
+  for (int k : {0, 1}) EXPECT_NEAR(end.x[k], line.best[k], 1e-3 * line.error[k]);
+}
+
 TEST_P(Minimisers, HoldAParameterBetweenEqualBounds) {
   const StraightLine line;
   Formula problem = StraightLine::problem({{0.5, -20}, {0.5, 20}});

@@ -33,6 +33,10 @@ struct Minimum {
 /// The same by least squares, from a guess within about a standard error of the minimum.
 [[nodiscard]] Minimum minimise_from_guess(Problem& problem, std::span<const double> guess);
 
+/// The same by least squares, and then a few steps further. What is derived from a minimum, such as the chi2
+/// of a tied fit, changes to first order with its position, and should not depend on the way that led there.
+[[nodiscard]] Minimum polish(Problem& problem, std::span<const double> guess);
+
 /// The same by least squares, with most of the way made on `coarse`, a cheaper form of the problem that is
 /// never adapted. The evaluations of both are counted.
 [[nodiscard]] Minimum minimise_by_way_of(Problem& coarse, Problem& problem, std::span<const double> start);

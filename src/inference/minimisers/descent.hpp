@@ -15,7 +15,8 @@ namespace rapidiff::inference {
 enum class Leg {
   whole,     ///< from anywhere to the minimum
   approach,  ///< from anywhere to within a few hundredths of a standard error
-  finish     ///< from about a standard error away, where steps need no damping
+  finish,    ///< from about a standard error away, where steps need no damping
+  polish     ///< a few steps from a converged point, to about 1e-5 of a standard error
 };
 
 std::vector<double> levenberg_marquardt(Problem& problem, Minimum& point, Leg leg = Leg::whole);

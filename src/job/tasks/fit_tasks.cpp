@@ -127,7 +127,7 @@ TaskFunction hessian_tasks(const Job& job, const Stage& stage) {
     ValidRegion objective(work.objective);
     objective.find_edges(work.further_arguments);
     objective.adapt(work.further_arguments);
-    const inference::Minimum best = inference::minimise(objective, work.further_arguments);
+    const inference::Minimum best = inference::polish(objective, work.further_arguments);
     const inference::Covariance covariance = inference::hessian_covariance(objective, best.x);
     const std::vector<double> response = response_to_inputs(job, work, best.x, covariance);
     const Record minimum = inference::pack(best);
