@@ -4,7 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "physics/draws.hpp"
 #include "rapidiff/numerics/quadrature.hpp"
 
 namespace rapidiff::physics {
@@ -34,7 +33,5 @@ template <class Function>
 double difference_quotient(double x, double step, const Function& f) {
   return (8 * (f(x + step) - f(x - step)) - (f(x + 2 * step) - f(x - 2 * step))) / (12 * step);
 }
-
-using ParameterDraws = Draws;
 
 }  // namespace rapidiff::physics

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "physics/direct_integration.hpp"
+#include "physics/draws.hpp"
 #include "physics/kernels/blast_wave_integral.hpp"
 
 namespace rapidiff::physics {
@@ -39,7 +40,7 @@ std::vector<ThermalFluid> swept_fluids() {
       {3, 0.02, 0, 1, 0.99, 0.1, 400},      {3, 0.02, 1 / 3.5, 0, 0.99, 5, 3},
       {0.14, 2, 0, 10, 0.99, 5, 60},        {0.14, 2, 1 / 3.5, 2, 0.99, 0.1, 1e4},
       {0.14, 0.1, 1e-6, 0.01, 0.8, 1, 1e4}, {0.5, 0.15, 0.125, 2.5, 0, 1, 200}};
-  ParameterDraws draw(2);
+  Draws draw(2);
   while (fluids.size() < 16) {
     const std::size_t k = fluids.size();
     fluids.push_back({draw.logarithmic(0.14, 3), draw.logarithmic(0.02, 2),
@@ -218,6 +219,30 @@ TEST(ThermalIntegrals, VanishingExpansionLeavesTheStateAtRest) {
     fluid.beta_s = 1e-10;
     const std::vector<double> found = sample_of_results(fluid);
     for (std::size_t k = 0; k < found.size(); ++k) EXPECT_NEAR(found[k], at_rest[k], 1e-10) << k;
+  }
+}
+
+TEST(ThermalIntegrals, VanishingBjorkenFlowLeavesTheStateAtRest) {
+  ThermalFluid fluid{0.5, 0.3, 0, 0, 0, 1, 300};
+  const std::vector<double> y{0.7, 1.5, 2.5};
+  std::vector<double> at_rest(y.size()), found(y.size());
+  thermal_marginal(fluid, y, {.density = at_rest});
+  for (const double y_s : {6e-8, 1e-13, 1e-20}) {
+    fluid.y_s = y_s;
+    thermal_marginal(fluid, y, {.density = found});
+    for (std::size_t j = 0; j < y.size(); ++j) EXPECT_NEAR(found[j] / at_rest[j], 1, 1e-12) << y_s;
+  }
+}
+
+TEST(ThermalIntegrals, FlatFlowProfileHasFiniteTails) {
+  const ThermalFluid fluid{0.5, 0.12, 0, 2, 0.6, 0.01, 300};
+  const std::vector<double> y{8, 10, 14};
+  std::vector<double> log_density(y.size()), slope(y.size());
+  thermal_marginal(fluid, y, {.slope = slope, .log_density = log_density});
+  for (std::size_t j = 0; j < y.size(); ++j) {
+    EXPECT_TRUE(std::isfinite(log_density[j])) << y[j];
+    EXPECT_NEAR(slope[j] / (0.5 / 0.12 * std::sinh(y[j] - 2)), 1.125, 0.135)
+        << y[j];  // cosh rho is 1 to 1.25
   }
 }
 

@@ -3,9 +3,12 @@
 #include <cmath>
 #include <numbers>
 
+#include "numerics/simd_levels.hpp"
+#include "physics/comparisons.hpp"
+#include "physics/direct_integration.hpp"
 #include "physics/evolution/component.hpp"
 #include "physics/published.hpp"
-#include "rapidiff/numerics/quadrature.hpp"
+#include "physics/yields/transverse_interpolation.hpp"
 #include "rapidiff/physics/kinematics.hpp"
 #include "rapidiff/physics/source_solution.hpp"
 
@@ -13,14 +16,6 @@ namespace rapidiff::physics {
 namespace {
 
 using enum Parameter;
-
-template <class Function>
-double integral_of(double lo, double hi, int panels, const Function& f) {
-  const numerics::Rule rule = numerics::composite_rule(numerics::linspace(lo, hi, panels + 1), 12);
-  double sum = 0;
-  for (std::size_t i = 0; i < rule.nodes.size(); ++i) sum += rule.weights[i] * f(rule.nodes[i]);
-  return sum;
-}
 
 /// One species in a thermal state, and that state by its definition.
 struct ThermalCase {
@@ -52,14 +47,15 @@ struct ThermalCase {
   }
   [[nodiscard]] double density(double h, double y) const {
     if (p[y_s] == 0) return at_rest(h, y);
-    return integral_of(y - p[y_s], y + p[y_s], 16, [&](double u) { return at_rest(h, u); }) / (2 * p[y_s]);
+    return integral(even_panels(y - p[y_s], y + p[y_s], 16), [&](double u) { return at_rest(h, u); }) /
+           (2 * p[y_s]);
   }
   [[nodiscard]] double in_y(double y) const {
-    return integral_of(0, top(), 20, [&](double h) { return density(h, y); });
+    return integral(even_panels(0, top(), 20), [&](double h) { return density(h, y); });
   }
   [[nodiscard]] double norm() const {
-    return integral_of(-9, 9, 24, [&](double y) {
-      return integral_of(0, top(), 20, [&](double h) { return at_rest(h, y); });
+    return integral(even_panels(-9, 9, 24), [&](double y) {
+      return integral(even_panels(0, top(), 20), [&](double h) { return at_rest(h, y); });
     });
   }
 };
@@ -88,7 +84,7 @@ TEST(ThermalState, MaxwellJuettnerMarginalsHaveTheirClosedForms) {
       };
       for (std::size_t i = 0; i < y.size(); ++i) {
         const double expected =
-            flow == 0 ? f_Y(y[i]) : integral_of(y[i] - flow, y[i] + flow, 20, f_Y) / (2 * flow);
+            flow == 0 ? f_Y(y[i]) : integral(even_panels(y[i] - flow, y[i] + flow, 20), f_Y) / (2 * flow);
         EXPECT_NEAR(found.f_y[i] / expected, 1, 1e-9);
         const double h = std::asinh(pT[i] / c.mass());
         const double f_H = kappa / K2 * std::sinh(h) * std::pow(std::cosh(h), 2) *
@@ -131,7 +127,7 @@ TEST(ThermalState, MarginalAndConditionalFollowTheDefinition) {
       EXPECT_NEAR(density * norm / total, 1, 1e-8);
       EXPECT_NEAR(slope, std::log(c.in_y(y - 1e-5) / c.in_y(y + 1e-5)) / 2e-5, 1e-6);
       const auto weighted = [&](double at) { return std::pow(std::tanh(at), 2) * c.density(at, y); };
-      EXPECT_NEAR(tanh2, integral_of(0, c.top(), 20, weighted) / total, 1e-8);
+      EXPECT_NEAR(tanh2, integral(even_panels(0, c.top(), 20), weighted) / total, 1e-8);
       for (std::size_t i = 0; i < h.size(); ++i)
         EXPECT_NEAR(conditional[i] * total / c.density(h[i], y), 1, 1e-8);
     }
@@ -167,13 +163,14 @@ TEST(ThermalState, LongTimeGivesItsYieldsInOneDimensionAndInTwo) {
     for (const Bin& bin : bins) {
       const auto in_slice = [&](double h) {
         const auto y_at = [&](double eta) { return rapidity(eta, c.mass() * std::sinh(h), c.mass()); };
-        return integral_of(y_at(bin.rapidity.lo), y_at(bin.rapidity.hi), 1,
-                           [&](double y) { return c.density(h, y); });
+        return integral(even_panels(y_at(bin.rapidity.lo), y_at(bin.rapidity.hi), 1),
+                        [&](double y) { return c.density(h, y); });
       };
       const double lo = std::asinh(bin.pT.lo / c.mass());
       const double hi = std::min(std::asinh(bin.pT.hi / c.mass()), c.top());
       const double area = bin.rapidity.width() * (is_per_pT(bin.observable) ? bin.pT.width() : 1);
-      expected.push_back(c.p[N] * integral_of(lo, hi, is_per_pT(bin.observable) ? 2 : 30, in_slice) /
+      expected.push_back(c.p[N] *
+                         integral(even_panels(lo, hi, is_per_pT(bin.observable) ? 2 : 30), in_slice) /
                          (norm * area));
     }
     c.p[alpha] = 0;
@@ -187,6 +184,59 @@ TEST(ThermalState, LongTimeGivesItsYieldsInOneDimensionAndInTwo) {
             << c.setup.asymptotic << ' ' << transverse << ' ' << i;
     }
   }
+}
+
+TEST(ThermalState, JacobianMatchesCentralDifferencesWithEachInstructionSet) {
+  const std::vector<Bin> bins{{Observable::dN_deta, {2.5, 3}},
+                              {Observable::dN_dy, {0.5, 0.5}},
+                              {Observable::d2N_deta_dpT, {1, 1.5}, {1.5, 2}}};
+  for (const char* state : {"maxwell-juttner", "hagedorn"}) {
+    ThermalCase c(state, 1, 0.2, 3);
+    const Parameter beta_s = find_parameter("beta_s").value();
+    c.p[beta_s] = 0.6;
+    const std::vector<Varied> varied{{D_dt}, {T}, {y_s}, {beta_s}};
+    const std::vector<double> x{c.p[D_dt], c.p[T], c.p[y_s], c.p[beta_s]};
+    const std::vector<double> usual = yields_of(c.setup, bins, c.p);
+    numerics::at_each_simd_level([&] {
+      YieldModel model(c.setup, bins, {&c.p, 1}, varied);
+      const auto [yields, derivatives] =
+          jacobian_and_differences(model, bins.size(), x, [](double at) { return 1e-4 * at; });
+      EXPECT_LT(largest_relative_gap(yields, usual), 1e-6) << state;
+      for (std::size_t k = 0; k < x.size(); ++k) {
+        for (std::size_t i = 0; i < bins.size(); ++i) {
+          EXPECT_NEAR(derivatives[k].jacobian[i], derivatives[k].difference[i], 1e-4 * yields[i] / x[k])
+              << state << ' ' << info(varied[k].parameter).name << ' ' << i;
+        }
+      }
+    });
+  }
+}
+
+TEST(TransverseInterpolation, MeetsItsToleranceFromFewSamplesAndNoticesASharperFunction) {
+  constexpr std::size_t columns = 8;
+  const auto with_bend = [](double width) {
+    return [width](std::span<const double> h, std::span<double> rows) {
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        rows[i] = -std::hypot(width, h[i / columns] - 0.5 * static_cast<double>(i % columns));
+    };
+  };
+  const auto rows_at = [&](std::span<const double> h, double width) {
+    std::vector<double> rows(h.size() * columns);
+    with_bend(width)(h, rows);
+    return rows;
+  };
+  const std::vector<double> nodes = numerics::linspace(0, 9, 1000);
+  const TransverseInterpolation interpolation(nodes, columns, with_bend(1), 1e-8);
+  EXPECT_LT(interpolation.samples().size(), nodes.size() / 5);
+  const std::vector<double> samples = rows_at(interpolation.samples(), 1);
+  const std::vector<double> exact = rows_at(nodes, 1);
+  std::array<double, columns> found{};
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    interpolation.at_node(i, samples, 0, found);
+    for (std::size_t j = 0; j < columns; ++j) ASSERT_NEAR(found[j], exact[i * columns + j], 1e-8) << nodes[i];
+  }
+  EXPECT_TRUE(interpolation.resolves(samples, 1e-8));
+  EXPECT_FALSE(interpolation.resolves(rows_at(interpolation.samples(), 0.1), 1e-8));
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ struct Accuracy {
 enum class Resolution {
   kept,       ///< until adapt() changes it, so that the yields are smooth for a minimiser
   pointwise,  ///< good enough for each point, and a function of that point and of the given values alone
-  coarse      ///< as `kept`, but `elements` has a loose tolerance: for the first steps of a minimiser
+  coarse      ///< as `kept`, with a loose tolerance and fewer pT nodes: for the first steps of a minimiser
 };
 
 /// Bin yields as a function of the parameters, summed over species and sources.

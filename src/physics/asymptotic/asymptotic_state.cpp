@@ -16,9 +16,11 @@ Freedoms AsymptoticState::varied() const {
 
 void AsymptoticState::log_conditional(const Parameters& p, std::span<const double> h,
                                       std::span<const double> y, std::span<double> out) const {
-  conditional(p, h, y, out);
+  std::vector<double> above_zero(h.begin(), h.end());
+  for (double& at : above_zero) at = std::max(at, 1e-8);  // the ratio is even in h
+  conditional(p, above_zero, y, out);
   for (std::size_t i = 0; i < out.size(); ++i) {
-    const double ratio = out[i] / std::sinh(h[i / y.size()]);
+    const double ratio = out[i] / std::sinh(above_zero[i / y.size()]);
     out[i] = ratio <= 0 ? -1000 : std::log(ratio);
   }
 }

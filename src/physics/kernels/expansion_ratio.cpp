@@ -82,7 +82,7 @@ class ShellSum {
       for (std::size_t k = 0; k < shells_->size(); ++k) {
         const Shell shell((*shells_)[k]);
         const std::size_t i = k * t.columns + j;
-        if (t.terms[i] < 1e-100) continue;
+        if (t.terms[i] < 1e-100 * sum) continue;
         const double shift = t.rate_at_rest[j] * shell.gain(t.energy[j], pT_);
         const double rate = t.rate_at_rest[j] * g_.rate(shift);
         const double s = rate * shell.sinh_rho * pT_;

@@ -113,9 +113,10 @@ void FlowWindows::add_own_piece(double start, double length) {
   const double cosh_start = std::cosh(start);
   // Where g falls within a few roundings of u, it is a plain exponential.
   const double fall = steepness_at(cosh_start) * std::sqrt(cosh_start * cosh_start - 1);
-  if (length == 0 || fall > 1e7) {
+  const double rounded_length = (start + length) - start;
+  if (rounded_length == 0 || fall > 1e7) {
     u_.push_back(start);
-    weights_.push_back(length == 0 ? 1 : -std::expm1(-fall * length) / fall);
+    weights_.push_back(length == 0 ? 1 : fall > 1e7 ? -std::expm1(-fall * length) / fall : length);
     return close_piece(start, cosh_start);
   }
   plan_panels(start, cosh_start, length, edges_);
@@ -126,7 +127,7 @@ void FlowWindows::add_own_piece(double start, double length) {
     const double half = (edges_[k + 1] - edges_[k]) / 2;
     for (std::size_t q = 0; q < unit.nodes.size(); ++q, ++i) {
       u_[i] = edges_[k] + half * (1 + unit.nodes[q]);
-      weights_[i] = half * unit.weights[q];
+      weights_[i] = half * unit.weights[q] * (length / rounded_length);
     }
   }
   close_piece(start, cosh_start);

@@ -61,7 +61,7 @@ class ShellIntegrals {
     for (std::size_t k = 0; k + 1 < n; ++k) {
       const RestFrame& frame = frames_[k];
       const double weight = 2 * shells_[k].weight * g_values_[k];
-      if (weight < 1e-100) continue;
+      if (weight <= 1e-100 * shells_[0].weight) continue;
       with.add(weight, circles(frame, g_values_[n + k]));
       const double most_in_arcs = g_values_[n + k] * cosh_top_ * cosh_top_ * 2 * sinh_top_ * frame.sinh_eta;
       if (weight * most_in_arcs > 1e-14 * with.cosh2()) with.add(weight, arcs(frame));
