@@ -3,6 +3,8 @@
 #include <cmath>
 #include <random>
 
+#include "numerics/block_product.hpp"
+#include "numerics/lanes_exp.hpp"
 #include "numerics/simd_levels.hpp"
 #include "rapidiff/numerics/orthogonal_polynomials.hpp"
 #include "rapidiff/numerics/panel_grid.hpp"
@@ -32,6 +34,52 @@ TEST(VectorMath, MatchesTheStandardLibrary) {
     check(log_each, std::log);
     check(atan_each, std::atan);
     check(sqrt_each, std::sqrt);
+  });
+}
+
+TEST(VectorMath, InlineExponentialIsRightToItsLastDigitsAndKeepsNaN) {
+  at_each_simd_level([] {
+    std::vector<double> x = linspace(-500, 700, 4000);
+    x.insert(x.end(), {0, 1e-20, -1e-20, 1, -501, -1e300, -HUGE_VAL, NAN});
+    std::vector<double> y(x.size());
+    vectorised([&]<int W>() {
+      for (std::size_t i = 0; i < x.size(); i += W) store<W>(&y[i], exp_of_lanes<W>(load<W>(&x[i])));
+    });
+    for (std::size_t i = 0; i + 1 < x.size(); ++i)
+      ASSERT_DOUBLE_EQ(y[i], x[i] < -500 ? 0 : std::exp(x[i])) << x[i];
+    EXPECT_TRUE(std::isnan(y.back()));
+  });
+}
+
+void check_block_product(ProductSize size, bool transposed, Into into) {
+  const std::size_t stride = padded(size.columns) + max_lanes;
+  const Array a = random_array(size.rows * size.inner, 1);
+  const Array b = random_array(size.inner * stride, 2);
+  const Array before = random_array(size.rows * stride, 3);
+  const Coefficients left =
+      transposed ? Coefficients{a.data(), 1, size.rows} : Coefficients{a.data(), size.inner};
+  Array c = before;
+  multiply(size, left, {b.data(), stride}, {c.data(), stride}, into);
+  for (std::size_t i = 0; i < size.rows; ++i) {
+    for (std::size_t j = 0; j < size.columns; ++j) {
+      double sum = 0;
+      for (std::size_t k = 0; k < size.inner; ++k)
+        sum += a[i * left.row_step + k * left.column_step] * b[k * stride + j];
+      const double kept = into == Into::replace ? 0 : before[i * stride + j];
+      ASSERT_NEAR(c[i * stride + j], kept + (into == Into::subtract ? -sum : sum), 1e-13);
+    }
+    for (std::size_t j = padded(size.columns); j < stride; ++j)
+      ASSERT_EQ(c[i * stride + j], before[i * stride + j]);
+  }
+}
+
+TEST(BlockProduct, MatchesPlainLoopsAndLeavesTheRestOfItsRowsAlone) {
+  at_each_simd_level([] {
+    std::mt19937 generator(4);
+    for (int draw = 0; draw < 120; ++draw) {
+      const ProductSize size{1 + generator() % 20, 1 + generator() % 20, 1 + generator() % 70};
+      check_block_product(size, draw % 2 == 0, static_cast<Into>(draw % 3));
+    }
   });
 }
 

@@ -124,6 +124,42 @@ TEST(PlaneElements, GeneralPathEqualsKroneckerPath) {
   });
 }
 
+TEST(PlaneElements, SensitivitiesAreThoseOfTheClosedForm) {
+  constexpr double step = 1e-6;
+  constexpr int directions = 10;  // more than fit one block
+  const auto moved = [](OrnsteinUhlenbeck process, int k, double by, bool coupled) {
+    process.D.xx += by * std::cos(k);
+    process.S.yy += by * std::sin(2 * k);
+    if (coupled) process.D.xy = process.D.yx += by * std::cos(3 * k);
+    if (k % 3 == 0) process.initial_mean[1] += by;
+    return process;
+  };
+  const PlaneElements elements({{linspace(-8, 8, 11)}, {linspace(-8, 8, 11)}, 10, 32});
+  for (const bool coupled : {false, true}) {
+    const OrnsteinUhlenbeck& process = coupled ? full_matrix : diagonal;
+    std::vector<PlaneElements::Nearby> nearby;
+    for (int k = 0; k < directions; ++k) {
+      const PlaneProblem problem = moved(process, k, step, coupled).problem(coupled);
+      nearby.push_back(
+          {problem.generator, k % 3 == 0 ? elements.start(problem.initial) : PlaneElements::State()});
+    }
+    const PlaneProblem problem = process.problem(coupled);
+    const std::vector<PlaneField> found =
+        elements.evolve(problem.generator, elements.start(problem.initial), 1, nearby);
+    ASSERT_EQ(found.size(), 1U + directions);
+    EXPECT_LT(process.error_of(found[0]), 1e-6);
+    for (int k = 0; k < directions; ++k) {
+      const PlaneField& change = found[k + 1];
+      const auto exact = [&](double by) {
+        const auto values = moved(process, k, by, coupled).exact(1)(change.x.nodes(), change.y.nodes());
+        return PlaneField{change.x, change.y, {values.begin(), values.end()}};
+      };
+      const PlaneField truth = difference(exact(step / 2), exact(-step / 2));
+      EXPECT_LT(peak(difference(change, truth)), 1e-4 * peak(truth)) << coupled << ' ' << k;
+    }
+  }
+}
+
 TEST(PlaneElements, ConservesParticlesHoweverCoarse) {
   for (const bool coupled : {false, true}) {
     const PlaneField f = evolved(full_matrix.problem(coupled), {{{-3, 0.5, 2}}, {{-2, 2}}, 3, 8});

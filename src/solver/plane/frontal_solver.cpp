@@ -121,7 +121,7 @@ void FrontalSolver::factorise(std::span<const Front> fronts, const ElementMatrix
     size += fronts[k].outer() * padded(fronts[k].inner);
   }
   if (factors_.size() < size + numerics::max_lanes) {
-    factors_ = {};  // before the new one is made, which halves the peak
+    factors_ = numerics::Array();  // before the new one is made, which halves the peak
     factors_.resize(size + numerics::max_lanes);
   }
   eliminate(fronts.size() - 1, element);

@@ -66,11 +66,14 @@ class Arnoldi {
       multiply({1, size_, length_}, {&c(0, lane + 1), 0}, {&basis_(0, 0), length_}, {change.data(), 0},
                Into::add);
     }
+    if (storage.capacity() > most_kept) storage = numerics::Array();
   }
 
   static constexpr std::size_t lanes = sensitivity_width;
 
  private:
+  static constexpr std::size_t most_kept = 8'000'000;  ///< numbers, by each thread between its calls
+
   [[nodiscard]] Matrix zero() const { return {space_.x().size(), space_.y().size()}; }
 
   /// Finds v_(k+1). `z` holds M v_k before, and M v_(k+1) after. False if the space is already invariant.

@@ -24,7 +24,7 @@ double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC
 template <class Work>
 double least_seconds(const Work& work) {
   double least = HUGE_VAL;
-  for (int repeat = 0; repeat < 3; ++repeat) {
+  for (int repeat = 0; repeat < 3 && (repeat == 0 || least < 5); ++repeat) {
     const double began = cpu_seconds();
     work();
     least = std::min(least, cpu_seconds() - began);
@@ -54,13 +54,14 @@ void time_yields(const Setup& setup, Parameters p) {
   std::cout << "]}\n";
 }
 
-/// The 2D polynomial method diagonalises matrices of M^2 rows, or a quarter of that if the problem is even.
+/// The 2D polynomial method diagonalises matrices of (M + 1)^2 rows, or a quarter of that if the problem is
+/// even.
 void time_eigensolvers() {
   const char* separator = "{\"sizes\": [";
-  for (const int rows : {12, 64, 169, 400, 900}) {
+  for (const int rows : {12, 169, 676, 2601}) {
     const Eigen::MatrixXd root = Eigen::MatrixXd::Random(rows, rows);
     const Eigen::MatrixXd matrix = root * root.transpose();
-    const int repeats = 1 + 3'000'000 / (rows * rows * rows);
+    const int repeats = 1 + 3'000'000 / rows / rows / rows;
     numerics::SymmetricEigen ours(rows);
     Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> theirs(rows);
     const auto seconds = [repeats](const auto& work) {
