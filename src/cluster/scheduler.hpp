@@ -39,7 +39,6 @@ class Scheduler {
 
   /// The lowest number of a stage with unfinished tasks. There must be one.
   [[nodiscard]] std::size_t oldest_stage() const { return stages_.begin()->first; }
-  [[nodiscard]] std::size_t unassigned() const { return unassigned_; }
   [[nodiscard]] std::size_t unfinished() const { return unfinished_; }
 
  private:

@@ -133,6 +133,7 @@ class Team::State final : numerics::Colleagues {
   }
 
   void work_on(numerics::SharedLoop& loop) override {
+    // No thread is idle while tasks wait, and many threads would contend for the lock.
     if (queued_ > 0) return loop.work();
     std::unique_lock lock(mutex_);
     const auto own = loops_.insert(loops_.end(), {&loop});

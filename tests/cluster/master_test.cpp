@@ -90,14 +90,20 @@ double meet_in_a_loop(std::size_t count) {
 TEST_F(OneRank, ThreadsThatFindNoTaskHelpInsideTheTasks) {
   for (const auto& [tasks, each] : {std::pair{1, 4}, {2, 2}}) {
     journal.records.clear();
-    const auto task = [each = each](std::size_t /*index*/) { return job::Record{meet_in_a_loop(each)}; };
+    std::latch all_begun(tasks);
+    const auto task = [&all_begun, each = each](std::size_t /*index*/) {
+      all_begun.arrive_and_wait();
+      return job::Record{meet_in_a_loop(each)};
+    };
     EXPECT_THAT(run(4, tasks, task), Each(ElementsAre(each))) << tasks << " tasks";
   }
 }
 
 TEST_F(OneRank, AThreadThatFallsIdleJoinsALoopThatHasBegun) {
+  std::latch all_begun(2);
   std::latch begun(1);
   const auto task = [&](std::size_t index) {
+    all_begun.arrive_and_wait();
     if (index == 1) {
       begun.wait();
       return job::Record{2};
