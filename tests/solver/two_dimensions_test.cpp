@@ -216,14 +216,16 @@ TEST(PlanePolynomials, OrnsteinUhlenbeckHasMultiplesOfTheDriftEigenvalues) {
 }
 
 TEST(PlanePolynomials, GeneralPathEqualsKroneckerPath) {
-  const PlaneExpansion product = expanded(diagonal.problem(false), 14);
-  const PlaneExpansion general = expanded(diagonal.problem(true), 14);
-  ASSERT_EQ(product.eigenvalues.size(), 15U * 15U);
-  ASSERT_EQ(general.eigenvalues.size(), 15U * 15U);
-  for (std::size_t n = 0; n < product.eigenvalues.size(); ++n)
-    EXPECT_NEAR(general.eigenvalues[n], product.eigenvalues[n], 1e-10) << n;
-  EXPECT_LT(peak(difference(general.f, product.f)), 1e-12);
-  EXPECT_LT(diagonal.error_of(product.f), 1e-6);
+  for (const int degree : {14, 28}) {  // one for each eigen-solver
+    const PlaneExpansion product = expanded(diagonal.problem(false), degree);
+    const PlaneExpansion general = expanded(diagonal.problem(true), degree);
+    ASSERT_EQ(std::ssize(product.eigenvalues), (degree + 1) * (degree + 1));
+    ASSERT_EQ(general.eigenvalues.size(), product.eigenvalues.size());
+    for (std::size_t n = 0; n < product.eigenvalues.size(); ++n)
+      EXPECT_NEAR(general.eigenvalues[n], product.eigenvalues[n], 1e-10) << n;
+    EXPECT_LT(peak(difference(general.f, product.f)), 1e-12);
+    EXPECT_LT(diagonal.error_of(product.f), 1e-6);
+  }
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "solver/plane/modes.hpp"
 
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
@@ -13,14 +14,27 @@ struct Eigensystem {
   Matrix vectors;  ///< one in each row
 };
 
+Eigensystem by_own_solver(std::span<const double> packed, std::size_t n) {
+  numerics::SymmetricEigen eigen(n);
+  eigen.compute(packed);
+  return {{eigen.values().begin(), eigen.values().end()}, to_matrix(eigen.vectors(), n)};
+}
+
+Eigensystem by_eigen(std::span<const double> packed, std::size_t n) {
+  const auto size = static_cast<Eigen::Index>(n);
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(
+      Eigen::Map<const Eigen::MatrixXd>(packed.data(), size, size).transpose());
+  return {{eigen.eigenvalues().begin(), eigen.eigenvalues().end()},
+          to_matrix({eigen.eigenvectors().data(), n * n}, n)};
+}
+
 /// For a matrix that is positive but for rounding, which must not make a mode grow.
 Eigensystem diagonalise(const Matrix& a) {
+  constexpr std::size_t eigen_is_quicker_above = 800;  // from `benchmark_plane eigen`
   const std::size_t n = a.rows();
   std::vector<double> packed(n * n);
   for (std::size_t i = 0; i < n; ++i) std::copy_n(&a(i, 0), n, &packed[i * n]);
-  numerics::SymmetricEigen eigen(n);
-  eigen.compute(packed);
-  Eigensystem system{{eigen.values().begin(), eigen.values().end()}, to_matrix(eigen.vectors(), n)};
+  Eigensystem system = n > eigen_is_quicker_above ? by_eigen(packed, n) : by_own_solver(packed, n);
   for (double& value : system.values) value = std::max(value, 0.0);
   return system;
 }

@@ -58,7 +58,7 @@ void time_yields(const Setup& setup, Parameters p) {
 /// even.
 void time_eigensolvers() {
   const char* separator = "{\"sizes\": [";
-  for (const int rows : {12, 169, 676, 2601}) {
+  for (const int rows : {12, 169, 676, 961, 2601}) {
     const Eigen::MatrixXd root = Eigen::MatrixXd::Random(rows, rows);
     const Eigen::MatrixXd matrix = root * root.transpose();
     const int repeats = 1 + 3'000'000 / rows / rows / rows;
