@@ -17,7 +17,7 @@ collisions:
       D_dt: 1e4  # long enough to reach the asymptotic plateau, which is flat between -y_b and y_b
       T: {min: 0.05, max: 0.2}
       flow_n: {min: 0.3, max: 1.2}
-      beta_mean: {min: 0.3, max: 0.7}
+      beta_mean: {min: 0.3, max: 0.7, label: ⟨β⟩}
       beta_s: beta_mean * (2 + flow_n) / 2
       # One free number for each species. Its particles are this times its default fraction.
       N@pion: {min: 10000, max: 50000}

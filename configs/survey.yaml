@@ -100,14 +100,14 @@ collisions:
       - {name: atlas, label: ATLAS, file: [data/atlas_2760.csv, null, null], observable: d2N/deta/dpT,
          invariant: true, scale: 26.3, correlated: {error: 0.5}}
       # Each table has one charge. The six of a class share its published normalisation error.
-      - &identified {name: pi_plus, label: ALICE π⁺, file: data/alice_2760_pi_plus.csv, species: [pion],
+      - &identified {name: pi_plus, label: ALICE 2 × π⁺, file: data/alice_2760_pi_plus.csv, species: [pion],
                      observable: d2N/dy/dpT, invariant: true, scale: 2,
                      normalisation: [0.005, 0.024, 0.10], group: identified}
-      - {<<: *identified, name: pi_minus, label: ALICE π⁻, file: data/alice_2760_pi_minus.csv}
-      - {<<: *identified, name: K_plus, label: ALICE K⁺, file: data/alice_2760_K_plus.csv, species: [kaon]}
-      - {<<: *identified, name: K_minus, label: ALICE K⁻, file: data/alice_2760_K_minus.csv, species: [kaon]}
-      - {<<: *identified, name: p, label: ALICE p, file: data/alice_2760_p.csv, species: [proton]}
-      - {<<: *identified, name: p_bar, label: ALICE anti-p, file: data/alice_2760_p_bar.csv, species: [proton]}
+      - {<<: *identified, name: pi_minus, label: ALICE 2 × π⁻, file: data/alice_2760_pi_minus.csv}
+      - {<<: *identified, name: K_plus, label: ALICE 2 × K⁺, file: data/alice_2760_K_plus.csv, species: [kaon]}
+      - {<<: *identified, name: K_minus, label: ALICE 2 × K⁻, file: data/alice_2760_K_minus.csv, species: [kaon]}
+      - {<<: *identified, name: p, label: ALICE 2 × p, file: data/alice_2760_p.csv, species: [proton]}
+      - {<<: *identified, name: p_bar, label: ALICE 2 × anti-p, file: data/alice_2760_p_bar.csv, species: [proton]}
 
   - name: PbPb5020
     label: Pb-Pb

@@ -31,11 +31,12 @@ def _parameter(component: Component, name: str) -> Node | None:
 
 def _values(component: Component) -> str:
     form, given = _form(component), component.collision["parameters"].attributes.get("names", [])
-    D_dt, alpha, Dperp_dt = (_parameter(component, name) for name in ("D_dt", "alpha", "Dperp_dt"))
+    D_dt, alpha, Dperp_dt, rho = (_parameter(component, name)
+                                  for name in ("D_dt", "alpha", "Dperp_dt", "rho"))
     if form == "constant" or (form == "formula" and alpha and alpha.name not in given):
         alpha = None
-    parts = [f"{Parameter(node, component.collision).symbol} = {labels.number(node.data, '.3g')}"
-             for node in (D_dt, alpha, Dperp_dt)
+    parts = [f"{Parameter(node, component.collision).symbol} = {labels.number(float(f'{node.data:.3g}'))}"
+             for node in (D_dt, alpha, Dperp_dt, rho if rho and rho.data else None)
              if node and math.isfinite(node.data) and not node.attributes.get("unused")]
     return ", ".join(parts + ["diffusivity from a formula"] * (form == "formula"))
 

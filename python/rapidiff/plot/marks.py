@@ -13,7 +13,8 @@ from .sheet import Sheet
 def point_look(data: Node, index: int, colour: Any = style.BLACK) -> style.Style:
     """Points that were not fitted are open."""
     return {"marker": style.marker(index), "linestyle": "none", "color": colour, "markersize": 2.8,
-            "markerfacecolor": colour if data.attribute("fit") else "white", "zorder": 3}
+            "markerfacecolor": colour if data.attribute("fit") else "white", "zorder": 3,
+            **({} if data.attribute("fit") else {"markeredgewidth": 0.55})}
 
 
 def data_label(data: Node, mirrored: bool = False) -> str:

@@ -64,7 +64,7 @@ def draw_rows(sheet: Sheet, main: Axes, left: float, rows: list[Row]) -> None:
             marks.off_scale(strip, x, data.array("residual"), look)
             if "shifted_residual" in data:
                 strip.plot(x, data.array("shifted_residual"), marker="x", markersize=1.8, markeredgewidth=0.5,
-                           linestyle="none", color=crosses, zorder=4)
+                           linestyle="none", color=crosses, zorder=4 if data.attribute("fit") else 2.5)
         strip.axhspan(-1, 1, color=style.PALE, linewidth=0, zorder=0)
         marks.zero_line(strip)
         unit = 10.0 ** math.floor(math.log10(0.62 * reach))

@@ -15,6 +15,7 @@ from ..sheet import Sheet
 
 REACH = 9  # in delta chi2: the archive follows each branch this far
 LONGEST_STEP = 0.75  # in sqrt(delta chi2); the walk takes longer ones only downhill, or where chi2 jumps
+SAME_BRANCH = 0.1  # in sqrt(delta chi2)
 
 
 def _with_breaks(value: Array, rise: Array) -> tuple[Array, Array]:
@@ -22,6 +23,13 @@ def _with_breaks(value: Array, rise: Array) -> tuple[Array, Array]:
     steps = np.abs(np.diff(np.sqrt(np.maximum(rise, 0))))
     breaks = np.flatnonzero(steps > LONGEST_STEP) + 1
     return np.insert(value, breaks, np.nan), np.insert(rise, breaks, np.nan)
+
+
+def _off_best_branch(value: Array, rise: Array, origin: Array) -> Array:
+    """`rise`, with NaN where another branch has fallen onto the best one and only retraces it."""
+    height, best = np.sqrt(np.maximum(rise, 0)), origin == 0
+    gap = abs(height - np.interp(value, value[best], height[best], left=np.inf, right=np.inf))
+    return np.where(~best & (gap < SAME_BRANCH), np.nan, rise)
 
 
 def _top(rise: Array, origin: Array) -> float:
@@ -46,9 +54,9 @@ def _visible_range(value: Array, rise: Array, origin: Array) -> tuple[float, flo
     return shown.min(), shown.max()
 
 
-def _set_range(axes: Axes, lo: float, hi: float, branches: int) -> tuple[float, float]:
-    """Minima that lie a decade apart get a logarithmic axis, or the lower one would be a needle."""
-    if branches > 1 and 0 < 10 * lo < hi:
+def _set_range(axes: Axes, lo: float, hi: float, best: float, branches: int) -> tuple[float, float]:
+    """Over a decade or more the axis is logarithmic, if a minimum near its lower end could be a needle."""
+    if 0 < 10 * lo < hi and (branches > 1 or best - lo < 0.1 * (hi - lo)):
         scales.log_x(axes, scales.log_range([np.array([lo, hi])], margin=0.04))
     else:
         room = 0.04 * (hi - lo) or 1
@@ -60,9 +68,10 @@ def _set_range(axes: Axes, lo: float, hi: float, branches: int) -> tuple[float, 
 def _draw_profile(sheet: Sheet, axes: Axes, fit: Fit, profile: Node) -> None:
     parameter, best = fit.parameters[profile.name], profile.attribute("best")
     value, rise, origin = (profile.array(name) for name in ("value", "delta_chi2", "minimum"))
-    for minimum in np.unique(origin):
+    distinct = _off_best_branch(value, rise, origin)
+    for minimum in np.unique(origin[~np.isnan(distinct)]):
         own = origin == minimum
-        x, y = _with_breaks(value[own], rise[own]) if minimum else (value[own], rise[own])
+        x, y = _with_breaks(value[own], distinct[own]) if minimum else (value[own], rise[own])
         sheet.curve(axes, x, y, "other minima" if minimum else "best minimum",
                     marker="o" if minimum == 0 else "s", markersize=2.2, zorder=2 if minimum else 2.1,
                     color=style.BLUE if minimum == 0 else style.GREEN)
@@ -72,7 +81,7 @@ def _draw_profile(sheet: Sheet, axes: Axes, fit: Fit, profile: Node) -> None:
             sheet.key(axes.axvspan(*ends, color=style.PALE, zorder=0), "68 % interval")
     for level in (1, 4):
         axes.axhline(level, color=style.GREY, linewidth=0.6, linestyle=":")
-    lo, hi = _set_range(axes, *_visible_range(value, rise, origin), len(np.unique(origin)))
+    lo, hi = _set_range(axes, *_visible_range(value, rise, origin), best, len(np.unique(origin)))
     error = parameter.node.attribute("error")
     if error > 0:
         x = np.linspace(max(lo, best - 3 * error), min(hi, best + 3 * error), 61)

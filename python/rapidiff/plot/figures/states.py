@@ -42,6 +42,8 @@ def _draw_drift(component: Component, sheet: Sheet) -> None:
     for k, (label, drift) in enumerate(drifts.items()):
         sheet.curve(axes, y[near], drift[near], label, **style.line(k))
     marks.zero_line(axes)
+    if max(abs(drift[near]).max() for drift in drifts.values()) > 100:
+        axes.set_yscale("symlog", linthresh=1)
     axes.margins(x=0)
     axes.set(xlabel=labels.Y, ylabel=r"drift $\mu_y\,\Delta t$")
     marks.beam_rapidity(sheet, axes, collision)
