@@ -62,7 +62,7 @@ Minimum minimise_from_guess(Problem& problem, std::span<const double> guess) {
 }
 
 Minimum polish(Problem& problem, std::span<const double> guess) {
-  const Minimum converged = minimise(problem, guess);
+  Minimum converged = minimise(problem, guess);
   if (converged.status != Status::converged) return converged;
   Minimum point = converged;
   point.signature = signature_of(levenberg_marquardt(problem, point, Leg::polish));

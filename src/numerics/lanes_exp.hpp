@@ -10,7 +10,7 @@ namespace rapidiff::numerics {
 /// denormal numbers. Unlike SLEEF's it can be inlined, which makes a sum of exponentials four times as quick.
 template <int W>
 [[gnu::always_inline]] inline Vec<W> exp_of_lanes(const Vec<W>& x) {
-  using Integers = decltype(x < x);
+  using Integers = decltype(x < 0);
   // Adding this rounds to an integer n, and leaves 1023 + n in the lowest bits.
   constexpr double shifter = 0x1.8p52 + 1023;
   constexpr double ln2_high = 0x1.62e42feep-1;

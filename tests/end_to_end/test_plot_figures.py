@@ -140,15 +140,16 @@ def test_comparison_has_every_collision_and_the_empirical_law(fit, archive):
     assert np.interp(5360, *middle.lines[0].get_data()) == pytest.approx(2001, abs=1)
 
 
-def test_no_line_of_a_profile_passes_below_the_true_curve(tmp_path):
-    # A second minimum at the bound walks across the best valley in long steps.
+def test_a_second_minimum_is_drawn_only_where_its_profile_is_its_own(tmp_path):
+    # The profiles from a second minimum, at a bound, fall onto those of the best one in long steps.
     config = (CONFIGS / "stopping.yaml").read_text().replace("data/", f"{CONFIGS}/data/")
-    lines = Gallery(tmp_path, "fit", config)("AuAu200", "profiles").axes[1].lines
-    best, other = (next(line.get_xydata() for line in lines if line.get_label() == label)
-                   for label in ("best minimum", "other minima"))
-    x, y = ((other[1:] + other[:-1]) / 2).T
-    inside = (x > best[0, 0]) & (x < best[-1, 0]) & (y < 6)
-    assert np.nanmin(other[:, 1]) < 4 and all(y[inside] > np.interp(x[inside], *best.T) - 0.1)
+    middles = []
+    for axes in Gallery(tmp_path, "fit", config)("AuAu200", "profiles").axes:
+        best, = (line.get_xydata() for line in axes.lines if line.get_label() == "best minimum")
+        for other in (line.get_xydata() for line in axes.lines if line.get_label() == "other minima"):
+            middles += [(y, np.interp(x, *best.T)) for x, y in (other[1:] + other[:-1]) / 2
+                        if best[0, 0] < x < best[-1, 0] and y < 9]
+    assert len(middles) >= 3 and all(other > best + 0.1 for other, best in middles)
 
 
 def test_joint_fit_shows_starts_correlations_profiles_and_contours(fit, archive):

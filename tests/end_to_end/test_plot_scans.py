@@ -54,7 +54,9 @@ def test_scan_over_M_shows_the_converged_fit_and_from_where_it_is_reached(scans)
         band = axes.patches[0].get_patch_transform().transform(axes.patches[0].get_path().vertices)[:, 1]
         assert np.allclose([band.min(), band.max()], limit[0, q] + sigma[0, q] * np.array([-0.1, 0.1]))
         assert axes.get_title("left").endswith(f"= {from_M[0, q]:g}" if from_M[0, q] > 0 else "within 0.1σ")
-    assert has_line(distances.axes[0], M, np.abs(deviation[order, 0]))
+    distance = np.abs(deviation[order, 0])
+    on_scale = distance >= distances.axes[0].get_ylim()[0]
+    assert on_scale[:3].all() and has_line(distances.axes[0], M, np.where(on_scale, distance, np.nan))
 
 
 def test_other_minima_are_drawn_at_their_points(scans):

@@ -42,8 +42,8 @@ def build_release(commit: str) -> Path:
 
 
 def thermal_config(state: str, flow: bool) -> Config:
-    config = {**paper_config(), "model": {"asymptotic": state}, "solver": {"method": "elements"},
-              "fit": {"starts": 32}}
+    config: Config = {**paper_config(), "model": {"asymptotic": state}, "solver": {"method": "elements"},
+                      "fit": {"starts": 32}}
     parameters = config["collisions"][0]["parameters"]
     for name in ("T_hat", "b", "cd"):
         del parameters[name]

@@ -141,7 +141,7 @@ def _draw_yield(name: str, trends: list[Trend], pairs: dict[Node, float], sheet:
     for trend, key in zip(trends, _keys(trends)):
         count = np.array([pairs.get(each, 1) for each in trend.collisions])
         y, error = trend.y / count, np.nan_to_num(trend.error) / count
-        if len(np.unique(trend.x)) > 3:  # a line through fewer would show a kink that the model lacks
+        if np.ptp(trend.x) > 0:
             line = _line_with_band(axes, trend, trend.x, y, error)
         else:
             line = axes.errorbar(trend.x, y, error, marker="_", markersize=11, markeredgewidth=1.3,
