@@ -216,7 +216,7 @@ TEST(PlanePolynomials, OrnsteinUhlenbeckHasMultiplesOfTheDriftEigenvalues) {
 }
 
 TEST(PlanePolynomials, GeneralPathEqualsKroneckerPath) {
-  for (const int degree : {14, 28}) {  // one for each eigen-solver
+  for (const int degree : {14, 31}) {  // one for each eigen-solver
     const PlaneExpansion product = expanded(diagonal.problem(false), degree);
     const PlaneExpansion general = expanded(diagonal.problem(true), degree);
     ASSERT_EQ(std::ssize(product.eigenvalues), (degree + 1) * (degree + 1));

@@ -30,7 +30,7 @@ Eigensystem by_eigen(std::span<const double> packed, std::size_t n) {
 
 /// For a matrix that is positive but for rounding, which must not make a mode grow.
 Eigensystem diagonalise(const Matrix& a) {
-  constexpr std::size_t eigen_is_quicker_above = 800;  // from `benchmark_plane eigen`
+  constexpr std::size_t eigen_is_quicker_above = 1000;  // from `benchmark_plane eigen`
   const std::size_t n = a.rows();
   std::vector<double> packed(n * n);
   for (std::size_t i = 0; i < n; ++i) std::copy_n(&a(i, 0), n, &packed[i * n]);
