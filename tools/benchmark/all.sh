@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures every figure of docs/performance.md. It needs two idle cores for about an hour, and a clone with its history.
+# Measures every figure of docs/performance.md. It needs two idle cores for about 40 minutes, and a clone with its history.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

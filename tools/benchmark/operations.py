@@ -23,7 +23,7 @@ PARTS = {
     "asymptotic state": "Thermal|bjorken|Gfps",
     "recurrence": "orthonormal",
     "eigenproblem": "SymmetricEigen",
-    "matrix products": "_rows|weighted_gram",
+    "matrix products": "_rows|weighted_gram|multiply",
     "element assembly": "element::(assemble|project|sample)",
     "banded solves": "ShiftedSystem",
     "minimiser": "inference::|job::",
