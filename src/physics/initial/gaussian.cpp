@@ -1,6 +1,8 @@
 // A Gaussian in y, or a point source if it has no width: the initial states of the analytic model
 // (G. Wolschin, Eur. Phys. J. A 5 (1999) 85).
 
+#include <algorithm>
+
 #include "physics/catalogue.hpp"
 #include "physics/initial/formula.hpp"
 #include "rapidiff/numerics/quadrature.hpp"

@@ -1,5 +1,6 @@
 #include "solver/plane/sensitivity.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "numerics/block_product.hpp"
