@@ -54,29 +54,29 @@ Minimum settle(Problem& problem, Minimum point, Minimiser minimiser, Leg leg) {
 }  // namespace
 
 Minimum minimise(Problem& problem, std::span<const double> start, Minimiser minimiser) {
-  return settle(problem, starting_at(problem, start), minimiser, Leg::whole);
+  return settle(problem, starting_at(problem, start), minimiser, legs::whole);
 }
 
 Minimum minimise_from_guess(Problem& problem, std::span<const double> guess) {
-  return settle(problem, starting_at(problem, guess), Minimiser::least_squares, Leg::finish);
+  return settle(problem, starting_at(problem, guess), Minimiser::least_squares, legs::finish);
 }
 
 Minimum polish(Problem& problem, std::span<const double> guess) {
   Minimum converged = minimise(problem, guess);
   if (converged.status != Status::converged) return converged;
   Minimum point = converged;
-  point.signature = signature_of(levenberg_marquardt(problem, point, Leg::polish));
+  point.signature = signature_of(levenberg_marquardt(problem, point, legs::polish));
   point.status = Status::converged;
   return point.chi2 < converged.chi2 ? point : converged;
 }
 
 Minimum minimise_by_way_of(Problem& coarse, Problem& problem, std::span<const double> start) {
   Minimum point = starting_at(problem, start);
-  levenberg_marquardt(coarse, point, Leg::approach);
-  if (point.status != Status::failed) point = settle(problem, point, Minimiser::least_squares, Leg::finish);
+  levenberg_marquardt(coarse, point, legs::approach);
+  if (point.status != Status::failed) point = settle(problem, point, Minimiser::least_squares, legs::finish);
   if (point.status != Status::failed) return point;
   point.x = starting_at(problem, start).x;
-  return settle(problem, point, Minimiser::least_squares, Leg::whole);
+  return settle(problem, point, Minimiser::least_squares, legs::whole);
 }
 
 std::vector<double> pack(const Minimum& minimum) {

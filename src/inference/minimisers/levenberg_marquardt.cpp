@@ -51,19 +51,17 @@ class LevenbergMarquardt {
  private:
   static constexpr double least_lambda = 1e-15;
 
-  [[nodiscard]] double negligible(double chi2) const {
-    return negligible_gain(chi2) * (leg_ == Leg::approach ? 100 : leg_ == Leg::polish ? 1e-4 : 1);
-  }
+  [[nodiscard]] double negligible(double chi2) const { return negligible_gain(chi2) * leg_.gain_factor; }
 
   Status descend() {
     if (!evaluate(point_.x, here_, HUGE_VAL)) return Status::failed;
     u_ = coordinates_.from_parameters(point_.x);
     recent_chi2_.fill(lowest_chi2_ = here_.chi2);
-    lambda_ = leg_ == Leg::finish || leg_ == Leg::polish ? 1e-4 : 0.1;
+    lambda_ = leg_.first_damping;
     curvature_.forget();
     use_curvature(false);
     double quality = 1;
-    const std::size_t most_steps = leg_ == Leg::polish ? 4 : 200 + 10 * u_.size();
+    const std::size_t most_steps = leg_.most_steps.value_or(200 + 10 * u_.size());
     for (std::size_t iteration = 0; iteration < most_steps; ++iteration) {
       double gain = propose();
       // After a step that went as expected, it may be only the damping that hides a gain.
