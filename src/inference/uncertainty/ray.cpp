@@ -28,23 +28,30 @@ double Ray::length() const {
   return longest * (1 + 1e-9);
 }
 
-/// The free parameters start on the polynomial through `known`, or at its last point if chi2 is not finite
-/// there.
+/// On the polynomial through `known`; from a single point, along the ray's direction.
+std::vector<double> Ray::guess_at(double t, std::span<const Point> known) const {
+  const Point& last = known.back();
+  std::vector<double> guess = last.x;
+  if (known.size() == 1) {
+    for (std::size_t k = 0; k < guess.size(); ++k) guess[k] += (t - last.t) * direction_[k];
+    return guess;
+  }
+  for (const Point& point : known) {
+    double weight = 1;
+    for (const Point& other : known) weight *= other.t == point.t ? 1 : (t - other.t) / (point.t - other.t);
+    for (std::size_t k = 0; k < guess.size(); ++k) guess[k] += weight * (point.x[k] - last.x[k]);
+  }
+  return guess;
+}
+
+/// The free parameters start at the guess, or at the last of `known` if chi2 is not finite there.
 Ray::Point Ray::solve_at(double t, std::span<const Point> known) {
   for (const std::size_t k : held_) {
     problem_.hold(k,
                   std::clamp(points_.front().x[k] + t * direction_[k], bounds_.lower[k], bounds_.upper[k]));
   }
-  const Point& last = known.back();
-  std::vector<double> guess = last.x;
-  for (const Point& point : known) {
-    double weight = 1;
-    for (const Point& other : known) weight *= other.t == point.t ? 1 : (t - other.t) / (point.t - other.t);
-    for (std::size_t k = 0; k < guess.size(); ++k)
-      guess[k] += known.size() == 1 ? (t - last.t) * direction_[k] : weight * (point.x[k] - last.x[k]);
-  }
-  Minimum end = minimise_from_guess(problem_, guess);
-  if (end.status == Status::failed) end = minimise(problem_, last.x);
+  Minimum end = minimise_from_guess(problem_, guess_at(t, known));
+  if (end.status == Status::failed) end = minimise(problem_, known.back().x);
   return {t, end.x, end.chi2 - best_chi2_, end.status == Status::converged};
 }
 

@@ -39,6 +39,7 @@ class Ray {
 
  private:
   [[nodiscard]] double length() const;
+  [[nodiscard]] std::vector<double> guess_at(double t, std::span<const Point> known) const;
   [[nodiscard]] Point solve_at(double t, std::span<const Point> known);
 
   Variant problem_;
