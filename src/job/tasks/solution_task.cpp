@@ -71,19 +71,16 @@ void add_drifts(const LoneComponent& lone, ComponentSolution& solution) {
 
 void add_marginals(const LoneComponent& lone, const OutputConfig& output, ComponentSolution& solution) {
   physics::Parameters given = lone.given;
-  std::vector<Parameter> temperatures =
-      physics::traits_of(lone.setup, lone.component.source, given).state_parameters;
   double plateau = physics::beam_rapidity(lone.setup.sqrt_s);
-  for (const Parameter id : temperatures) {
-    if (physics::base_parameter(lone.setup, id) == Parameter::y_s) plateau = std::fmax(plateau, given[id]);
+  std::vector<Parameter> temperatures;
+  for (const Parameter id : physics::traits_of(lone.setup, lone.component.source, given).state_parameters) {
+    const Parameter base = physics::base_parameter(lone.setup, id);
+    if (base == Parameter::y_s) plateau = std::fmax(plateau, given[id]);
+    if (base == Parameter::T || base == Parameter::T_hat) temperatures.push_back(id);
   }
   const double edge = std::ceil(plateau + 4);
   solution.marginal_y = linear_grid({-edge, edge}, 241);
   solution.marginal_pT = linear_grid({0, std::min(4.0, lone.setup.sqrt_s / 2)}, 161);
-  std::erase_if(temperatures, [&](Parameter id) {
-    const Parameter base = physics::base_parameter(lone.setup, id);
-    return base != Parameter::T && base != Parameter::T_hat;
-  });
   if (temperatures.empty()) return;
   for (const double T : output.temperatures) {
     for (const Parameter id : temperatures) given[id] = T;
