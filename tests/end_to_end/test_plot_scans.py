@@ -57,6 +57,8 @@ def test_scan_over_M_shows_the_converged_fit_and_from_where_it_is_reached(scans)
     distance = np.abs(deviation[order, 0])
     on_scale = distance >= distances.axes[0].get_ylim()[0]
     assert on_scale[:3].all() and has_line(distances.axes[0], M, np.where(on_scale, distance, np.nan))
+    arrows = [x for line in distances.axes[0].lines if line.get_marker() == "$↓$" for x in line.get_xdata()]
+    assert arrows == list(np.array(M)[~on_scale])
 
 
 def test_other_minima_are_drawn_at_their_points(scans):
